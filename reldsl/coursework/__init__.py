@@ -1,0 +1,1 @@
+"""Exercises, answer checking, assignments, grading and the formats of course systems."""

@@ -1,0 +1,1 @@
+"""From a resolved tree to a model that answers questions."""

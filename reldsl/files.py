@@ -1,0 +1,61 @@
+"""Reading the text files that users bring, however their editor or spreadsheet saved them."""
+
+import codecs
+import os
+from pathlib import Path
+
+from reldsl.errors import LimitError, SpecError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding that a byte-order mark names; failing that UTF-16, UTF-8 or Windows-1252, by the bytes."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def decode(data: bytes, name: str) -> str:
+    """The text of a file called `name`, with every line ending in a line feed alone."""
+    try:
+        text = data.decode(encoding_of(data))
+    except UnicodeDecodeError:
+        raise SpecError(f"{name} is not text in an encoding that can be told. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise SpecError(f"{name} is not a text file. Save it as plain text, in UTF-8.")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def read_bytes(path: str | os.PathLike[str], most: int) -> bytes:
+    """The contents of a file, which may be no longer than `most` bytes."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(most + 1)
+    except FileNotFoundError:
+        raise SpecError(f"There is no file {path}. Check its name and its folder.") from None
+    except OSError as error:
+        raise SpecError(f"{path} cannot be read ({error.strerror}). Give the path of a file you may open.") from None
+    if len(data) > most:
+        raise LimitError(f"{path} is larger than the limit of {most / 1e6:g} MB for such a file. Make it shorter.")
+    return data
+
+
+def read_text(path: str | os.PathLike[str], most: int) -> str:
+    return decode(read_bytes(path, most), str(path))

@@ -1,0 +1,1 @@
+"""Text to an immutable tree with positions, and then to resolved names."""

@@ -1,0 +1,1 @@
+"""Distributions, standby, stress and strength, fitting and numerical integration."""

@@ -1,0 +1,72 @@
+"""What every lifetime, stress and strength can tell about itself."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+AGEING_CLASSES = ("IFR", "IFRA", "DFR", "DFRA")
+
+
+class Distribution(ABC):
+    """A random quantity T with a density, but for possible lumps of probability at 0 and at infinity.
+
+    Methods take an array of any shape, at any real values, and give arrays of that shape. They work in
+    logarithms, and R and F are each computed in their own right, so both keep their digits in both tails.
+    """
+
+    @abstractmethod
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        """log R(t) = log P(T > t), and log F(t) = log P(T <= t)."""
+
+    @abstractmethod
+    def log_hazard(self, t: Array) -> Array:
+        """log h(t), which stays exact where f and R have both underflowed."""
+
+    def log_density(self, t: Array) -> Array:
+        log_reliability = self.log_chances(t)[0]
+        with np.errstate(invalid="ignore"):
+            return np.where(log_reliability == -np.inf, -np.inf, self.log_hazard(t) + log_reliability)
+
+    @abstractmethod
+    def landmarks(self) -> Array:
+        """A dozen or so finite quantiles, from far in one tail to far in the other, that tell an integrator where
+        the curves change. They need not be exact."""
+
+    def breaks(self) -> tuple[float, ...]:
+        """The finite points at which the density jumps, has a corner or is infinite, such as a location."""
+        return ()
+
+    def known_ageing(self) -> dict[str, bool]:
+        """For each ageing class that a theorem decides, whether the lifetime max(T, 0) is in it."""
+        return {}
+
+    @abstractmethod
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        """n independent draws, by a route that does not use the methods above wherever one exists."""
+
+
+@dataclass(frozen=True)
+class Fixed(Distribution):
+    """A component that works for ever, or is dead from the start."""
+
+    log_works: float
+    log_fails: float
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        return np.where(t < 0, 0.0, self.log_works), np.where(t < 0, -np.inf, self.log_fails)
+
+    def log_hazard(self, t: Array) -> Array:
+        return np.full(np.shape(t), -np.inf)
+
+    def landmarks(self) -> Array:
+        return np.empty(0)
+
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        return np.where(generator.random(n) < math.exp(self.log_works), np.inf, 0.0)

@@ -1,0 +1,1 @@
+"""Blocks, networks, decision diagrams, paths and cuts. Nothing here knows of time."""
