@@ -7,7 +7,7 @@ plain exponential, and what lies beyond the last panel is the sum of that expone
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -72,40 +72,49 @@ def log_integrals(
     landmarks: ArrayLike = (),
     breaks: ArrayLike = (),
     tolerance: float = TOLERANCE,
+    log_negligible: float = -np.inf,
 ) -> Array:
     """The logarithms of n integrals, between limits of shape (n,) that may be infinite; inf for one that diverges.
 
     The integrand may jump or be infinite at the limits and at the `breaks`, and is never evaluated there. The
     `landmarks` tell where it changes. Both have shape (k,) or (n, k); those outside the limits, and NaN, are ignored.
     A singular point is best put at 0, where floating-point numbers come closest to it.
+    The `tolerance` is relative; an absolute error below exp(`log_negligible`) is accepted too.
     """
     lower, upper = np.broadcast_arrays(np.array(lower, dtype=float, ndmin=1), np.asarray(upper, dtype=float))
     marks, cuts = (np.zeros((len(lower), 1)) + np.asarray(points, dtype=float) for points in (landmarks, breaks))
-    return _in_batches(
-        log_integrand,
-        len(lower),
-        lambda rows: _first_panels(lower[rows], upper[rows], marks[rows], cuts[rows]),
-        tolerance,
-    )
+    log_values = np.empty(len(lower))
+    for rows, integrand in _batches(log_integrand, len(lower)):
+        panels = _first_panels(lower[rows], upper[rows], marks[rows], cuts[rows])
+        log_values[rows] = _converge(integrand, panels, len(lower[rows]), tolerance, log_negligible)
+    return log_values
 
 
 @quietly
-def log_plain_integrals(log_integrand: LogIntegrand, lower: Array, upper: Array, tolerance: float = TOLERANCE) -> Array:
+def log_plain_integrals(
+    log_integrand: LogIntegrand,
+    lower: Array,
+    upper: Array,
+    tolerance: float = TOLERANCE,
+    log_negligible: float = -np.inf,
+) -> Array:
     """The same, for short finite ranges on which the integrand is bounded. Each starts as a single panel."""
-
-    def panels(rows: slice) -> Array:
+    log_values = np.empty(len(lower))
+    for rows, integrand in _batches(log_integrand, len(lower)):
         widths = upper[rows] - lower[rows]
-        return _panels(np.arange(len(widths)), lower[rows], 0, 0, widths, _CLOSED)[:, widths > 0]
+        panels = _panels(np.arange(len(widths)), lower[rows], 0, 0, widths, _CLOSED)[:, widths > 0]
+        log_values[rows] = _converge(integrand, panels, len(widths), tolerance, log_negligible)
+    return log_values
 
-    return _in_batches(log_integrand, len(lower), panels, tolerance)
 
+def _batches(log_integrand: LogIntegrand, n: int) -> Iterator[tuple[slice, LogIntegrand]]:
+    """Groups of integrals small enough for memory, each with an integrand that numbers its own from 0."""
 
-def _in_batches(log_integrand: LogIntegrand, n: int, panels: Callable[[slice], Array], tolerance: float) -> Array:
-    def batch(first: int) -> Array:
-        last = min(first + _INTEGRALS_AT_ONCE, n)
-        return _converge(lambda x, i: log_integrand(x, i + first), panels(slice(first, last)), last - first, tolerance)
+    def numbered_from(first: int) -> LogIntegrand:
+        return lambda x, which: log_integrand(x, which + first)
 
-    return np.concatenate([np.empty(0), *map(batch, range(0, n, _INTEGRALS_AT_ONCE))])
+    for first in range(0, n, _INTEGRALS_AT_ONCE):
+        yield slice(first, first + _INTEGRALS_AT_ONCE), numbered_from(first)
 
 
 def _panels(owner: ArrayLike, *other_rows: ArrayLike) -> Array:
@@ -152,7 +161,7 @@ def _first_panels(lower: Array, upper: Array, landmarks: Array, breaks: Array) -
     )
 
 
-def _converge(log_integrand: LogIntegrand, panels: Array, n: int, tolerance: float) -> Array:
+def _converge(log_integrand: LogIntegrand, panels: Array, n: int, tolerance: float, log_negligible: float) -> Array:
     if not panels.size:
         return np.full(n, -np.inf)
     table = _measured(log_integrand, panels)
@@ -162,8 +171,9 @@ def _converge(log_integrand: LogIntegrand, panels: Array, n: int, tolerance: flo
         log_totals = np.full(n, -np.inf)
         np.logaddexp.at(log_totals, owner, table[_LOG_VALUE])
         # A logarithm as large as 1e6 has no tenth decimal place to get right.
-        allowed = tolerance + 16 * _EPSILON * np.where(np.isfinite(log_totals), np.abs(log_totals), 0.0)
-        excess = np.fmax(np.exp(table[_LOG_ERROR] - log_totals[owner]) / allowed[owner], 0.0)
+        relative = tolerance + 16 * _EPSILON * np.where(np.isfinite(log_totals), np.abs(log_totals), 0.0)
+        log_allowed = np.maximum(log_totals + np.log(relative), log_negligible)
+        excess = np.fmax(np.exp(table[_LOG_ERROR] - log_allowed[owner]), 0.0)
         errors, counts = np.bincount(owner, excess, n), np.bincount(owner, minlength=n)
         unfinished = (errors > 1) & (counts < most_panels)
         poor = unfinished[owner] & (excess * counts[owner] > 1) & (table[_KIND] != _FINAL)

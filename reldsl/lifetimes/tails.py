@@ -27,15 +27,17 @@ def normal_log_hazard(z: Array) -> Array:
 
 
 @quietly
-def gamma_log_density(shape: float, x: Array, log_x: Array) -> Array:
+def gamma_log_density(shape: Array | float, x: Array | float, log_x: Array | float) -> Array:
     """log f(x) at a rate of 1, for x >= 0."""
-    if shape < 100:
-        return np.where(x == np.inf, -np.inf, log_power(log_x, shape - 1) - x - math.lgamma(shape))
-    # Stirling's series lets the three large terms cancel on paper.
-    ratio = x / shape
-    log_of_ratio = np.where(ratio > 1e-300, np.log(ratio), log_x - math.log(shape))
-    stirling = LOG_ROOT_TWO_PI + 0.5 * math.log(shape) + (1 - 1 / (30 * shape * shape)) / (12 * shape)
-    return np.where(x == np.inf, -np.inf, (shape - 1) * log_of_ratio - shape * (ratio - 1) - stirling)
+    from scipy.special import gammaln
+
+    direct = log_power(log_x, shape - 1) - x - gammaln(shape)
+    # For a large shape, Stirling's series lets the three large terms cancel on paper.
+    ratio = np.divide(x, shape)
+    log_of_ratio = np.where(ratio > 1e-300, np.log(ratio), log_x - np.log(shape))
+    stirling = LOG_ROOT_TWO_PI + 0.5 * np.log(shape) + (1 - np.divide(1 / 30, shape * shape)) / (12 * shape)
+    balanced = (shape - 1) * log_of_ratio - shape * (ratio - 1) - stirling
+    return np.where(x == np.inf, -np.inf, np.where(shape < 100, direct, balanced))
 
 
 def gamma_log_chances(shape: float, x: Array, log_x: Array) -> tuple[Array, Array]:

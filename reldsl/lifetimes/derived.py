@@ -1,0 +1,192 @@
+"""Distributions made from others: by truncation, by stress and by mixing."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reldsl.errors import SpecError
+from reldsl.lifetimes.distribution import Array, Distribution
+from reldsl.lifetimes.families import LANDMARK_HAZARDS, Exponential, Gamma, Normal, Weibull, finite, only
+from reldsl.lifetimes.logs import (
+    complementary,
+    log_chances_from_hazard,
+    log_cumulative_hazard,
+    log_of,
+    log_sum,
+    quietly,
+)
+from reldsl.lifetimes.measures import chance_between, log_chances_between, sample_by_inversion, thinned, times_at
+
+
+def _searched_landmarks(distribution: Distribution, inherited: Array) -> Array:
+    """The quantiles of a distribution that may lie far from those of its base, with the base's own among them."""
+    guides = np.append(thinned(inherited), distribution.breaks())
+    quantiles = finite(times_at(distribution, np.log(LANDMARK_HAZARDS), guides, closeness=0.5))
+    # A base with several humps has landmarks that a dozen quantiles would pass over.
+    return (
+        np.append(quantiles, inherited) if len(inherited) > len(LANDMARK_HAZARDS) or not len(quantiles) else quantiles
+    )
+
+
+@dataclass(frozen=True)
+class Truncated(Distribution):
+    """The base, given that lower < T <= upper. It is built from the hazard gained, so no window is too remote."""
+
+    base: Distribution
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def __post_init__(self) -> None:
+        lower = np.array([float(self.lower)])
+        past_the_end = self.base.log_chances(lower)[0][0] == -np.inf and not np.isfinite(self.base.log_hazard(lower)[0])
+        if past_the_end or self._log_window == -np.inf:
+            raise SpecError(
+                f"The distribution has no probability between {self.lower:g} and {self.upper:g}, so nothing is left "
+                "of it. Move `lower` or `upper`."
+            )
+
+    @cached_property
+    def _log_window(self) -> float:
+        return float(self._log_ends_in_time(np.array(self.lower)))
+
+    def _log_ends_in_time(self, t: Array) -> Array:
+        """log P(T <= upper | T > t) for the base."""
+        if self.upper == math.inf:
+            return np.zeros(np.shape(t))
+        return log_chances_between(self.base, t, self.upper)[1]
+
+    @quietly
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        inside = np.clip(t, self.lower, self.upper)
+        log_survives, log_has_failed = log_chances_between(self.base, self.lower, inside)
+        log_works = log_survives + self._log_ends_in_time(inside) - self._log_window
+        return complementary(log_works, log_has_failed - self._log_window)
+
+    @quietly
+    def log_hazard(self, t: Array) -> Array:
+        inside = np.clip(t, self.lower, self.upper)
+        log_remaining = self._log_ends_in_time(inside)
+        log_hazard = np.where(log_remaining == -np.inf, np.inf, self.base.log_hazard(inside) - log_remaining)
+        return np.where(t < self.lower, -np.inf, log_hazard)
+
+    @cached_property
+    def _landmarks(self) -> Array:
+        inherited = self.base.landmarks()
+        return _searched_landmarks(self, inherited[(inherited > self.lower) & (inherited < self.upper)])
+
+    def landmarks(self) -> Array:
+        return self._landmarks
+
+    def breaks(self) -> tuple[float, ...]:
+        inner = [point for point in self.base.breaks() if self.lower < point < self.upper]
+        return tuple(point for point in (self.lower, *inner, self.upper) if math.isfinite(point))
+
+    def known_ageing(self) -> dict[str, bool]:
+        inherited = self.base.known_ageing()
+        if self.lower <= 0 and self.upper == math.inf:
+            return inherited
+        # A hazard that starts late, or that grows without bound at an upper end, is not a falling one.
+        if inherited.get("IFR") and (self.upper == math.inf or _has_log_concave_density(self.base)):
+            return only("IFR", "IFRA")
+        return {"DFR": False, "DFRA": False}
+
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        if chance_between(self.base, self.lower, self.upper) < 0.05:
+            return sample_by_inversion(self, generator, n)
+        kept = np.empty(0)
+        while len(kept) < n:
+            draws = self.base.sample(generator, n + 100)
+            kept = np.append(kept, draws[(draws > self.lower) & (draws <= self.upper)])
+        return kept[:n]
+
+
+def _has_log_concave_density(distribution: Distribution) -> bool:
+    """Such a density stays log-concave when it is truncated, and so keeps a rising hazard."""
+    return isinstance(distribution, Exponential | Weibull | Gamma | Normal) and distribution.known_ageing()["IFR"]
+
+
+@dataclass(frozen=True)
+class Stressed(Distribution):
+    """The base with its hazard multiplied by a positive factor, so that R becomes R ** factor."""
+
+    base: Distribution
+    factor: float
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        return log_chances_from_hazard(log_cumulative_hazard(*self.base.log_chances(t)) + math.log(self.factor))
+
+    def log_hazard(self, t: Array) -> Array:
+        return self.base.log_hazard(t) + math.log(self.factor)
+
+    @cached_property
+    def _landmarks(self) -> Array:
+        inherited = self.base.landmarks()
+        return inherited if 0.5 <= self.factor <= 100 else _searched_landmarks(self, inherited)
+
+    def landmarks(self) -> Array:
+        return self._landmarks
+
+    def breaks(self) -> tuple[float, ...]:
+        return self.base.breaks()
+
+    def known_ageing(self) -> dict[str, bool]:
+        return self.base.known_ageing()
+
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        return sample_by_inversion(self, generator, n)
+
+
+@dataclass(frozen=True)
+class Mixture(Distribution):
+    """A unit drawn at random from several populations."""
+
+    weights: tuple[float, ...]
+    parts: tuple[Distribution, ...]
+
+    @cached_property
+    def _present(self) -> list[Distribution]:
+        return [part for weight, part in zip(self.weights, self.parts, strict=True) if weight > 0]
+
+    @cached_property
+    def _shares(self) -> Array:
+        return np.array([weight for weight in self.weights if weight > 0]) / math.fsum(self.weights)
+
+    def _log_weights(self, t: Array) -> Array:
+        return log_of(self._shares).reshape(-1, *[1] * np.ndim(t))
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        log_works, log_fails = zip(*(part.log_chances(t) for part in self._present), strict=True)
+        log_weights = self._log_weights(t)
+        return complementary(log_sum(log_weights + log_works), log_sum(log_weights + log_fails))
+
+    @quietly
+    def log_hazard(self, t: Array) -> Array:
+        """The mean of the parts' hazards among the survivors. In the end only the hardiest part is left."""
+        log_works = np.array([part.log_chances(t)[0] for part in self._present])
+        log_hazards = np.array([part.log_hazard(t) for part in self._present])
+        log_best = log_works.max(axis=0)
+        log_survivors = (log_works - log_best) + self._log_weights(t)
+        log_failing = log_sum(np.where(log_works == -np.inf, -np.inf, log_survivors + log_hazards))
+        return np.where(log_best == -np.inf, log_hazards.min(axis=0), log_failing - log_sum(log_survivors))
+
+    def landmarks(self) -> Array:
+        return np.concatenate([part.landmarks() for part in self._present])
+
+    def breaks(self) -> tuple[float, ...]:
+        return tuple(sorted({point for part in self._present for point in part.breaks()}))
+
+    def known_ageing(self) -> dict[str, bool]:
+        known = [part.known_ageing() for part in self._present]
+        if all(part == self._present[0] for part in self._present):
+            return known[0]
+        # Mixing keeps a falling hazard, and a falling average, but not rising ones.
+        return {name: True for name in ("DFR", "DFRA") if all(classes.get(name) for classes in known)}
+
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        counts = generator.multinomial(n, self._shares)
+        draws = [part.sample(generator, int(count)) for part, count in zip(self._present, counts, strict=True) if count]
+        return generator.permutation(np.concatenate([np.empty(0), *draws]))
