@@ -1,0 +1,175 @@
+"""The rule for a module that is a decision diagram: pivot on each input in turn, a level at a time.
+
+Chances and rates are first tried in plain probabilities, which is quick. The times at which that underflows, or
+loses digits in a subtraction, are done again in logarithms.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reldsl.structure.arrays import Array, Indices, in_slices, largest_finite, log_complement, log_sum, sharpened
+from reldsl.structure.budget import diagram_budget
+from reldsl.structure.diagram import NO, YES, Diagram
+from reldsl.structure.families import cuts_completed
+
+SMALLEST_PLAIN = 1e-280
+SMALLEST_GAP = 1e-4  # a difference that is less than this share of its terms has lost too many digits
+ROOM_FOR_PAIRS = 32  # rows kept free for each node, in case gaps must be found without subtracting
+
+
+def plain_table(diagram: Diagram, works: Array, fails: Array) -> Array:
+    """For each node and time, the chances of ending at YES and at NO: an array (nodes, 2, times)."""
+    table = np.empty((len(diagram), 2, works.shape[1]))
+    table[NO], table[YES] = [[0], [1]], [[1], [0]]
+    for position, nodes, high, low in diagram.levels:
+        table[nodes] = works[position] * table.take(high, axis=0) + fails[position] * table.take(low, axis=0)
+    return table
+
+
+def log_table(diagram: Diagram, works: Array, fails: Array) -> Array:
+    """The same as `plain_table`, with logarithms in and out."""
+    table = np.empty((len(diagram), 2, works.shape[1]))
+    table[NO], table[YES] = [[-np.inf], [0]], [[0], [-np.inf]]
+    for position, nodes, high, low in diagram.levels:
+        table[nodes] = np.logaddexp(works[position] + table[high], fails[position] + table[low])
+    return table
+
+
+@dataclass(frozen=True)
+class DiagramRule:
+    diagram: Diagram
+
+    def chances(self, works: Array, fails: Array) -> tuple[Array, Array]:
+        both = sharpened(*in_slices(self._chances, 2 * len(self.diagram), works, fails))
+        return both[0], both[1]
+
+    def _chances(self, works: Array, fails: Array) -> Array:
+        plain = plain_table(self.diagram, np.exp(works), np.exp(fails))[-1]
+        both = np.log(plain)
+        again = plain.min(axis=0) < SMALLEST_PLAIN
+        if again.any():
+            both[:, again] = log_table(self.diagram, works[:, again], fails[:, again])[-1]
+        return both
+
+    def rate(self, works: Array, fails: Array, rates: Array) -> Array:
+        rate = in_slices(self._plain_rate, 4 * len(self.diagram), works, fails, rates)
+        again = np.isnan(rate)
+        if again.any():
+            rows = ROOM_FOR_PAIRS * len(self.diagram)
+            rate[again] = in_slices(self._log_rate, rows, works[:, again], fails[:, again], rates[:, again])
+        return rate
+
+    def _plain_rate(self, works: Array, fails: Array, rates: Array) -> Array:
+        """Density over reliability, by the product rule; NaN where that cannot be trusted."""
+        scale = largest_finite(works + rates)
+        works, fails, densities = np.exp(works), np.exp(fails), np.exp(works + rates - scale)
+        table = plain_table(self.diagram, works, fails)
+        # Beside each node's density goes what it would be with nothing subtracted, which bounds its error.
+        density = np.zeros_like(table)
+        for position, nodes, high, low in self.diagram.levels:
+            larger = np.minimum(table[high, 0], table[low, 1])
+            gap = larger - np.minimum(table[low, 0], table[high, 1])
+            own = densities[position] * np.stack([gap, larger], axis=1)
+            density[nodes] = own + works[position] * density[high] + fails[position] * density[low]
+        (value, bound), reliability = density[-1], table[-1, 0]
+        trusted = (np.minimum(value, reliability) > SMALLEST_PLAIN) & (value > SMALLEST_GAP * bound)
+        return np.where(trusted, scale + np.log(value / reliability), np.nan)
+
+    def _log_rate(self, works: Array, fails: Array, rates: Array) -> Array:
+        """A node's rate is a mean over its two branches, weighted by their shares in its chance of working."""
+        table = log_table(self.diagram, works, fails)
+        gaps, reliability = self._gaps(table, works, fails), table[:, 0]
+        rate = np.full_like(reliability, -np.inf)
+        for position, nodes, high, low in self.diagram.levels:
+            up, down = works[position] + reliability[high], fails[position] + reliability[low]
+            own = rates[position] + np.minimum(gaps[nodes] - reliability[high], 0)
+            rate[nodes] = np.logaddexp(
+                np.where(up > -np.inf, np.logaddexp(own, rate[high]) - np.logaddexp(0, down - up), -np.inf),
+                np.where(down > -np.inf, rate[low] - np.logaddexp(0, up - down), -np.inf),
+            )
+        return np.where(reliability[-1] > -np.inf, rate[-1], np.nan)
+
+    def _gaps(self, table: Array, works: Array, fails: Array) -> Array:
+        """For each node and time, the chance that its high branch works and its low branch does not.
+
+        Where subtracting would lose digits, pivot both branches on their next input and ask the same of each pair.
+        """
+        diagram, times = self.diagram, table.shape[2]
+        budget = diagram_budget("Finding which parts of this system are critical")
+        shape = (len(diagram), len(diagram), times)
+        better, worse = diagram.high.repeat(times), diagram.low.repeat(times)
+        time = np.tile(np.arange(times), len(diagram))
+        rounds = []
+        while len(time):
+            budget.spend(len(time) // 2)
+            gaps, doubtful = _subtract(table, better, worse, time)
+            keys = np.ravel_multi_index((better[doubtful], worse[doubtful], time[doubtful]), shape)
+            keys, pair = np.unique(keys, return_inverse=True)
+            better, worse, time = np.unravel_index(keys, shape)
+            pivot = np.minimum(diagram.tested[better], diagram.tested[worse])
+            rounds.append((gaps, doubtful, pair, works[pivot, time], fails[pivot, time]))
+            better, worse, time = self._branches(better, pivot), self._branches(worse, pivot), np.tile(time, 2)
+        below = np.empty(0)
+        for gaps, doubtful, pair, pivot_works, pivot_fails in reversed(rounds):
+            up, down = below.reshape(2, -1)
+            gaps[doubtful] = np.logaddexp(pivot_works + up, pivot_fails + down)[pair]
+            below = gaps
+        return below.reshape(len(diagram), times)
+
+    def _branches(self, nodes: Indices, pivot: Indices) -> Indices:
+        """Where the nodes lead if the pivot works, followed by where they lead if it fails."""
+        moves = self.diagram.tested[nodes] == pivot
+        return np.where(moves, (self.diagram.high[nodes], self.diagram.low[nodes]), nodes).ravel()
+
+    def critical(self, works: Array, fails: Array) -> Array:
+        return in_slices(self._critical, ROOM_FOR_PAIRS * len(self.diagram), works, fails)
+
+    def _critical(self, works: Array, fails: Array) -> Array:
+        gaps = self._gaps(log_table(self.diagram, works, fails), works, fails)
+        reach, critical = self._at_root(works), np.empty_like(works)
+        for position, nodes, high, low in reversed(self.diagram.levels):
+            critical[position] = log_sum(reach[nodes] + gaps[nodes])
+            np.logaddexp.at(reach, high, reach[nodes] + works[position])
+            np.logaddexp.at(reach, low, reach[nodes] + fails[position])
+        return critical
+
+    def _at_root(self, works: Array) -> Array:
+        """The chance of reaching each node, before any level has been passed."""
+        reach = np.full((len(self.diagram), works.shape[1]), -np.inf)
+        reach[-1] = 0
+        return reach
+
+    def fails_despite(self, works: Array, fails: Array) -> Array:
+        return in_slices(self._fails_despite, 4 * len(self.diagram), works, fails)
+
+    def _fails_despite(self, works: Array, fails: Array) -> Array:
+        failing = log_table(self.diagram, works, fails)[:, 1]
+        reach, despite = self._at_root(works), np.empty_like(works)
+        passed = np.array([NO])  # the lower nodes that some route has reached without testing this input
+        for position, nodes, high, low in reversed(self.diagram.levels):
+            passed = passed[passed < nodes.start]
+            despite[position] = log_sum(np.vstack([reach[nodes] + failing[high], reach[passed] + failing[passed]]))
+            np.logaddexp.at(reach, high, reach[nodes] + works[position])
+            np.logaddexp.at(reach, low, reach[nodes] + fails[position])
+            passed = np.unique(np.concatenate([passed, high, low]))
+        return despite
+
+    @cached_property
+    def _completions(self) -> list[Diagram | None]:
+        return cuts_completed(self.diagram)
+
+    def completes_cut(self, works: Array, fails: Array) -> Array:
+        certain = np.zeros(works.shape[1])
+        return np.array([DiagramRule(rest).chances(fails, works)[0] if rest else certain for rest in self._completions])
+
+
+def _subtract(table: Array, better: Indices, worse: Indices, time: Indices) -> tuple[Array, Array]:
+    """R(better) - R(worse), or F(worse) - F(better) if those are smaller; and where too many digits are lost."""
+    larger = np.minimum(table[better, 0, time], table[worse, 1, time])
+    ratio = np.minimum(table[worse, 0, time], table[better, 1, time]) - larger
+    no_gap = (better == worse) | (larger == -np.inf)
+    return np.where(no_gap, -np.inf, larger + log_complement(ratio)), ~no_gap & (ratio > -SMALLEST_GAP)
