@@ -1,0 +1,313 @@
+"""From an expression to a system of blocks. Only whole numbers matter here, so most sliders leave it as it is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from reldsl.errors import LimitError, SpecError, SpecWarning
+from reldsl.evaluator.laws import Kind, Law, kind_of
+from reldsl.evaluator.naming import Copying, Namer, Scope
+from reldsl.evaluator.networks import network_of, no_route_warning
+from reldsl.evaluator.parameters import too_many_components
+from reldsl.evaluator.values import Values
+from reldsl.evaluator.words import WORDS
+from reldsl.language import tree
+from reldsl.language.mistakes import refuse_decimal_commas
+from reldsl.language.resolver import names_in
+from reldsl.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_NESTING
+from reldsl.structure.blocks import Batch, Block, Component, KOfN, Parallel, Series, components_of
+from reldsl.structure.structure import Structure
+
+_NOT_A_COMPONENT = {
+    Kind.COUNT: "A count is not a lifetime, so it cannot be a component. Use it in `probability(...)` or as `cycles=`.",
+    Kind.EACH_CYCLE: "`each_cycle` belongs in `stress_strength(...)`, as its stress or its strength.",
+    Kind.LIST: "A list cannot be a component. Remove the square brackets, as in `series(A, B)`.",
+}
+
+
+@dataclass(eq=False)
+class Assembly:
+    """A system, and what each of its components was made from."""
+
+    top: Block = field(init=False)
+    definitions: dict[Component, tree.Expression] = field(default_factory=dict)
+    units: dict[Component, tuple[Block, ...]] = field(default_factory=dict)  # of each standby, in turn
+    whole_numbers: dict[int, tuple[tree.Expression, int]] = field(default_factory=dict)  # each k and n that shaped it
+    warnings: dict[SpecWarning, None] = field(default_factory=dict)
+    structures: dict[Block, Structure] = field(default_factory=dict)
+
+    def structure_of(self, block: Block) -> Structure:
+        if block not in self.structures:
+            self.structures[block] = Structure(block)
+        return self.structures[block]
+
+    def suits(self, values: Values) -> bool:
+        """Whether these values would give the very same blocks."""
+        return all(values.of(expression) == number for expression, number in self.whole_numbers.values())
+
+
+def assemble(expression: tree.Expression, values: Values, declared: Values) -> Assembly:
+    """`declared` has the spec's own values, which settle how `kofn(2, n, u)` is read whatever a slider does."""
+    return _Assembler(values, declared).run(expression)
+
+
+class _Assembler:
+    def __init__(self, values: Values, declared: Values) -> None:
+        self.values = values
+        self.declared = declared
+        self.declarations = values.names.declarations
+        self.assembly = Assembly()
+        self.namer = Namer()
+        self.size = 0  # blocks made, and places where one is used
+
+    def run(self, expression: tree.Expression) -> Assembly:
+        scope = Scope()
+        self.assembly.top = self.block(expression, scope)
+        for copy in self.namer.finish(self.declarations.keys() | self.values.names.symbols.keys()):
+            if copy.name in scope.blocks:
+                named = self.declarations.get(copy.name) or self.values.names.symbols[copy.name]
+                advice = "To use one part in two places, declare the parts with names of their own in place of `of`"
+                raise SpecError(f"`{copy.name}` is also the name of a copy made by `of`. {advice}.", named.span)
+        self._check_units_are_private()
+        return self.assembly
+
+    def block(self, expression: tree.Expression, scope: Scope) -> Block:
+        if self.values.of(expression) is Kind.COPIES:
+            message = "These copies need a block to say how they are joined, as in `series(...)` or `parallel(...)`."
+            raise SpecError(message, expression.span)
+        return self.blocks(expression, scope)[0]
+
+    def blocks(self, expression: tree.Expression, scope: Scope, name: str = "") -> list[Block]:
+        """The block that an expression stands for, or the several that `of` makes."""
+        self.size += 1
+        if self.size > MAX_BLOCKS:
+            raise _too_many_blocks(expression)
+        if isinstance(expression, tree.Name):
+            if expression.name not in scope.blocks:
+                scope.blocks[expression.name] = self._named(expression, scope)
+            self.size += len(scope.blocks[expression.name]) - 1
+            return scope.blocks[expression.name]
+        if isinstance(expression, tree.Copies):
+            return self._copies(expression.number, expression.original, scope)
+        if not (isinstance(expression, tree.Call) and expression.word in _GROUPS):
+            return [self._component(expression, scope, name)]
+        block = _GROUPS[expression.word](self, expression, scope)
+        block.is_gate = expression.word.endswith("_gate")
+        if name:
+            self.namer.name(block, name, scope)
+        return [block]
+
+    def _named(self, name: tree.Name, scope: Scope) -> list[Block]:
+        if kind_of(self.values.of(name)) in (Kind.SUBSYSTEM, Kind.COPIES):
+            return self.blocks(self.declarations[name.name].value, scope, name.name)
+        if name.name in scope.loads:
+            raise _common_load(name)
+        return [self._component(name, scope, name.name)]
+
+    def _component(self, expression: tree.Expression, scope: Scope, name: str) -> Component:
+        value = self.values.of(expression)
+        if (kind := kind_of(value)) in _NOT_A_COMPONENT:
+            raise SpecError(_NOT_A_COMPONENT[kind], expression.span)
+        if len(self.assembly.definitions) >= MAX_COMPONENTS:
+            raise too_many_components(expression)
+        component = Component(is_gate=isinstance(value, Law) and value.word == "fails")
+        self.assembly.definitions[component] = expression
+        if name:
+            self.namer.name(component, name, scope)
+        else:
+            self.namer.name_by_place(component, expression.span.start, scope)
+        if kind is Kind.NUMBER:
+            self._warn_of_arithmetic(self.declarations[name].value if name in self.declarations else expression)
+        elif isinstance(value, Law) and kind is Kind.SUBSYSTEM:
+            self._claim_loads(value, scope)
+        elif isinstance(expression, tree.Call) and expression.word == "standby":
+            written = [argument for argument in expression.arguments if not isinstance(argument, tree.Named)]
+            self.assembly.units[component] = self._parts(expression, written, scope)
+        return component
+
+    def _copies(self, number: tree.Expression, original: tree.Expression, scope: Scope) -> list[Block]:
+        count = self._whole_number(number, "The number of copies")
+        if scope.depth >= MAX_NESTING:
+            raise LimitError(
+                f"Copies nest deeper than the limit of {MAX_NESTING} (MAX_NESTING). Use fewer.", number.span
+            )
+        copying, batch = Copying(number.span.start, count, scope), Batch(count, original.span.text)
+        components_before, size_before = len(self.assembly.definitions), self.size
+        copies: list[Block] = []
+        for i in range(1, count + 1):
+            copies += self.blocks(original, Scope(copying, i, scope.depth + 1))
+            # The first copy shows how large they all will be.
+            if (
+                i == 1
+                and components_before + count * (len(self.assembly.definitions) - components_before) > MAX_COMPONENTS
+            ):
+                raise too_many_components(number)
+            if i == 1 and size_before + count * (self.size - size_before) > MAX_BLOCKS:
+                raise _too_many_blocks(number)
+        if len(copies) == count:
+            for block in copies:
+                block.batch = batch
+        return copies
+
+    def _whole_number(self, expression: tree.Expression, what: str) -> int:
+        number = self.values.whole_number(expression, what)
+        self.assembly.whole_numbers[id(expression)] = expression, number
+        return number
+
+    def _parts(self, call: tree.Call, written: Any, scope: Scope) -> tuple[Block, ...]:
+        refuse_decimal_commas(written)
+        parts: list[Block] = []
+        seen: set[Block] = set()
+        for expression in written:
+            self._check_gate_input(call, expression)
+            blocks = self.blocks(expression, scope)
+            if blocks and blocks[0] in seen and call.word != "standby":
+                name = expression.span.text
+                message = f"`{name}` is here twice, but one name is one part. For two alike, write `2 of {name}`."
+                self.assembly.warnings[SpecWarning(message, expression.span)] = None
+            seen.update(blocks[:1])
+            parts += blocks
+        if not parts:
+            raise _empty(call)
+        return tuple(parts)
+
+    def series(self, call: tree.Call, scope: Scope) -> Block:
+        return Series(self._parts(call, call.arguments, scope))
+
+    def parallel(self, call: tree.Call, scope: Scope) -> Block:
+        return Parallel(self._parts(call, call.arguments, scope))
+
+    def vote(self, call: tree.Call, scope: Scope) -> Block:
+        usage = WORDS[call.word].usage
+        if len(call.arguments) < 2 or kind_of(self.values.of(call.arguments[0])) is not Kind.NUMBER:
+            raise SpecError(f"`{call.word}` needs the number k first, and then its parts. {usage}", call.span)
+        first, *written = call.arguments
+        k = self._whole_number(first, f"The k of `{call.word}`, which comes first,")
+        if len(written) == 2 and self._is_count(written[0], written[1]):
+            written = [tree.Copies(written[0], written[1], written[0].span.through(written[1].span))]
+        parts = self._parts(call, written, scope)
+        if not 1 <= k <= len(parts):
+            there = "there is only 1 part" if len(parts) == 1 else f"there are only {len(parts)} parts"
+            problem = f"k is {k}, but {there}: k cannot exceed n" if k else "k is 0, but must be at least 1"
+            raise SpecError(f"{problem}. Write k from 1 to {len(parts)}, or add parts. {usage}", first.span)
+        return KOfN(parts, len(parts) - k + 1 if call.word == "vote_gate" else k)
+
+    def _is_count(self, middle: tree.Expression, last: tree.Expression) -> bool:
+        """Whether the middle of three arguments says how many there are of the last."""
+        if isinstance(middle, tree.Number) and middle.is_written_whole:
+            return True
+        value = self.declared.of(middle)
+        if not isinstance(value, Decimal):
+            return False
+        declaration = self.declarations.get(middle.name) if isinstance(middle, tree.Name) else None
+        if value > 1 or (
+            declaration and declaration.slider and self.declared.known_number(declaration.slider.items[-1]) > 1
+        ):
+            return True
+        if value == 1 and not isinstance(middle, tree.Number):
+            name = middle.span.text
+            raise SpecError(
+                f"`{name}` is exactly 1, so it could be a count or a perfect part. "
+                f"For a count write `{name} of {last.span.text}`; for a part, put it last.",
+                middle.span,
+            )
+        return False
+
+    def sets(self, call: tree.Call, scope: Scope) -> Block:
+        outer, inner = (Parallel, Series) if call.word == "paths" else (Series, Parallel)
+        groups = []
+        for members in call.arguments:
+            if not isinstance(members, tree.Set) or not members.items:
+                message = f"Each set of `{call.word}` has its parts in braces. {WORDS[call.word].usage}"
+                raise SpecError(message, members.span)
+            parts = self._parts(call, members.items, scope)
+            groups.append(inner(parts) if len(parts) > 1 else parts[0])
+        if not groups:
+            raise _empty(call)
+        return outer(tuple(groups))
+
+    def network(self, call: tree.Call, scope: Scope) -> Block:
+        network = network_of(call, lambda expression: self.block(expression, scope))
+        self.size += len(network.arcs)
+        if warning := no_route_warning(network, call):
+            self.assembly.warnings[warning] = None
+        return network
+
+    def _check_gate_input(self, call: tree.Call, expression: tree.Expression) -> None:
+        if not call.word.endswith("_gate"):
+            return
+        original = self.values.copied(expression)[1]
+        if isinstance(self.declared.of(original), Decimal):
+            raise SpecError(
+                "A plain number is a chance of working, which is easy to misread under a gate. "
+                f"For a chance of failing, write `fails({original.span.text})`.",
+                original.span,
+            )
+
+    def _warn_of_arithmetic(self, expression: tree.Expression) -> None:
+        word = "*" if isinstance(expression, tree.Product) else getattr(expression, "word", None)
+        if word not in ("*", "min", "max") or any(sign == "/" for sign, _ in getattr(expression, "factors", ())):
+            return
+        if len(names_in(expression)) > 1:
+            block = "parallel" if word == "max" else "series"
+            message = "This is arithmetic on numbers, and it counts as a single component."
+            advice = f"If these are parts of the system, write `{block}(...)`."
+            self.assembly.warnings[SpecWarning(f"{message} {advice}", expression.span)] = None
+
+    def _claim_loads(self, law: Law, scope: Scope) -> None:
+        """A named random stress or strength is one draw, which two blocks cannot share."""
+        written = [*law.written.get("strengths", ()), law.written["stress"], law.written.get("strength")]
+        for load in written:
+            if isinstance(load, tree.Call) and load.word == "each_cycle":
+                load = self.values.law(WORDS[load.word], load).written["distribution"]
+            if isinstance(load, tree.Name) and kind_of(self.values.of(load)) is not Kind.NUMBER:
+                if load.name in scope.loads or load.name in scope.blocks:
+                    raise _common_load(load)
+                scope.loads.add(load.name)
+
+    def _check_units_are_private(self) -> None:
+        assembly = self.assembly
+        used = set(components_of(assembly.top)) if assembly.units else set()
+        for standby, units in assembly.units.items():
+            for component in [component for unit in units for component in components_of(unit)]:
+                if component in used:
+                    name = component.name
+                    raise SpecError(
+                        f"`{name}` is in a standby unit, so it may appear nowhere else: not in another unit, nor "
+                        f"outside. For a second one like it, write `2 of {name}` or declare another name.",
+                        assembly.definitions[standby].span,
+                    )
+                used.add(component)
+
+
+_GROUPS = {
+    "series": _Assembler.series,
+    "parallel": _Assembler.parallel,
+    "kofn": _Assembler.vote,
+    "network": _Assembler.network,
+    "paths": _Assembler.sets,
+    "cuts": _Assembler.sets,
+    "or_gate": _Assembler.series,
+    "and_gate": _Assembler.parallel,
+    "vote_gate": _Assembler.vote,
+}
+
+
+def _empty(call: tree.Call) -> SpecError:
+    return SpecError(f"This `{call.word}` is empty: it needs at least one part. {WORDS[call.word].usage}", call.span)
+
+
+def _common_load(name: tree.Name) -> SpecError:
+    return SpecError(
+        f"`{name.name}` is a stress or a strength that is used twice, and a common load is not modelled. "
+        f"For independent draws, declare another name, as in `{name.name}2 = {name.name}`.",
+        name.span,
+    )
+
+
+def _too_many_blocks(expression: tree.Expression) -> LimitError:
+    return LimitError(
+        f"This makes more than the limit of {MAX_BLOCKS:,} blocks (MAX_BLOCKS). Use fewer.", expression.span
+    )

@@ -1,0 +1,325 @@
+"""A model, and every question that it answers."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed, pointing_at
+from reldsl.evaluator import arithmetic, repairs, solving
+from reldsl.evaluator import questions as reads
+from reldsl.evaluator.answers import IMPORTANCE_MEASURES, Ageing, Bounds, Importance, NameSet, in_natural_order
+from reldsl.evaluator.evaluation import Evaluation
+from reldsl.evaluator.inputs import as_answer, as_decimal, as_times
+from reldsl.evaluator.laws import Kind, kind_of
+from reldsl.evaluator.parameters import probability_error
+from reldsl.evaluator.probability import probability_of
+from reldsl.evaluator.questions import as_call, question, read_comparison, read_request
+from reldsl.language import tree
+from reldsl.language.parser import plain_name
+from reldsl.language.resolver import names_in, resolve
+from reldsl.lifetimes import ageing, measures
+from reldsl.lifetimes.distribution import Array, Distribution
+from reldsl.structure.blocks import Component
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+    from reldsl.evaluator.simulation import Estimate
+
+Numbers = Any  # a float for one time, and an array for a list or an array of times
+
+
+class Model:
+    """A spec that is ready for questions. It never changes: `given` makes another."""
+
+    def __init__(self, spec: tree.Spec) -> None:
+        names = resolve(spec)
+        self.evaluation = Evaluation(names, {})
+        for asked, _ in names.questions:
+            as_call(asked)
+
+    @property
+    def text(self) -> str:
+        return self.evaluation.names.text
+
+    @property
+    def questions(self) -> list[str]:
+        """The questions that the spec asks after `?`."""
+        return [asked.span.text for asked, _ in self.evaluation.names.questions]
+
+    @property
+    def components(self) -> list[str]:
+        return [component.name for component in self.evaluation.structure().components]
+
+    @property
+    def warnings(self) -> list[SpecWarning]:
+        return list(self.evaluation.warnings)
+
+    def ask(self, question: str | tree.Expression) -> Any:
+        """The answer to a question written as in a spec, such as "reliability(100)"."""
+        request = read_request(question, self.evaluation.values)
+        with pointing_at(request.span):
+            return getattr(self, request.name)(**request.arguments)
+
+    def answers(self) -> Iterator[tuple[str, Any]]:
+        """Each question of the spec, with its answer."""
+        for asked, _ in self.evaluation.names.questions:
+            yield asked.span.text, self.ask(asked)
+
+    def given(self, /, **numbers: float) -> Self:
+        """The same model with other values for some of its numbers or symbols."""
+        changed = dict(self.evaluation.values.given)
+        for name, number in numbers.items():
+            self.check_can_be_given(plain_name(name))
+            changed[plain_name(name)] = as_decimal(number, name)
+        other = copy.copy(self)
+        other.evaluation = Evaluation(self.evaluation.names, changed, self.evaluation)
+        return other
+
+    def check_can_be_given(self, name: str) -> None:
+        names, named = self.evaluation.names, self.evaluation.values.named
+        if name in named and (kind := kind_of(named[name])) is not Kind.NUMBER:
+            advice = "Give its parameter a name in the spec, and change that"
+            raise SpecError(f"`{name}` is {kind.value}, not a number. {advice}.", names.declarations[name].span)
+        if (
+            name in named
+            or name in names.symbols
+            or any(name == use.name for q in names.questions for use in names_in(q.asked))
+        ):
+            return
+        numbers = [*(known for known, value in named.items() if kind_of(value) is Kind.NUMBER), *names.symbols]
+        advice = f" Its numbers are {listed(numbers)}." if numbers else " Declare it in the spec first."
+        raise SpecError(f"The spec has no name `{name}`.{did_you_mean(name, numbers) or advice}")
+
+    def simulate(self, question: str | None = None, *, n: int = 100_000, seed: int | None = 1) -> Estimate:
+        """An estimate from n random lives of the system, with a 95% interval."""
+        from reldsl.evaluator.simulation import simulate
+
+        return simulate(self.evaluation, question, n, seed)
+
+    @question("reliability", "reliability(100)", "reliability(20, age=50)", t=reads.times, age=reads.times)
+    def reliability(self, t: ArrayLike | None = None, *, age: ArrayLike | None = None) -> Numbers:
+        """The chance of working through time t; with `age`, through a further t, having reached that age."""
+        return as_answer(np.exp(self._log_chances("reliability", t, age)[0]))
+
+    @question("unreliability", "unreliability(100)", t=reads.times, age=reads.times)
+    def unreliability(self, t: ArrayLike | None = None, *, age: ArrayLike | None = None) -> Numbers:
+        """The chance of failing by time t."""
+        return as_answer(np.exp(self._log_chances("unreliability", t, age)[1]))
+
+    @question("density(100)", t=reads.times, age=reads.times)
+    def density(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
+        """The density f of the time to failure."""
+        log_works = self._log_chances("density", t, age)[0]
+        with np.errstate(invalid="ignore", over="ignore"):
+            return as_answer(
+                np.where(log_works == -np.inf, 0.0, np.exp(self._log_hazard("density", t, age) + log_works))
+            )
+
+    @question("hazard(100)", t=reads.times, age=reads.times)
+    def hazard(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
+        """The failure rate h = f / R of those that have survived to t."""
+        with np.errstate(over="ignore"):
+            return as_answer(np.exp(self._log_hazard("hazard", t, age)))
+
+    @question("cumulative_hazard(100)", t=reads.times, age=reads.times)
+    def cumulative_hazard(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
+        """H = -ln R, the area under the hazard."""
+        return as_answer(0.0 - self._log_chances("cumulative_hazard", t, age)[0])
+
+    @question("mttf")
+    def mttf(self) -> float:
+        """The mean time to failure: the area under R from 0, or `inf` if that has no end."""
+        return float(measures.mttf(self._lifetime("mttf")))
+
+    @question("reliable_life(0.9)", level=reads.exact_number)
+    def reliable_life(self, level: float | Decimal) -> float:
+        """The time at which R falls to this level."""
+        exact = as_decimal(level, "level")
+        if not 0 <= exact <= 1:
+            raise probability_error(exact, None)
+        chances = arithmetic.fixed(exact)
+        return float(measures.reliable_life(self._lifetime("reliable_life"), chances.log_works, chances.log_fails))
+
+    @question("mean_residual_life(30)", t=reads.times)
+    def mean_residual_life(self, t: ArrayLike) -> Numbers:
+        """The mean further life of those that have survived to t."""
+        lifetime, times = self._lifetime("mean_residual_life"), as_times(t)
+        further = [measures.mean_residual_life(lifetime, float(time)) for time in times.flat]
+        return as_answer(np.reshape(further, times.shape))
+
+    @question("minimal_paths", "minimal_paths(order=2)", order=reads.whole_number)
+    def minimal_paths(self, order: int | None = None) -> list[NameSet]:
+        """The smallest sets whose working keeps the system working; with `order`, those of at most that size."""
+        return _named(self.evaluation.structure().minimal_paths(order))
+
+    @question("minimal_cuts", "minimal_cuts(order=2)", order=reads.whole_number)
+    def minimal_cuts(self, order: int | None = None) -> list[NameSet]:
+        """The smallest sets whose failure fails the system; with `order`, those of at most that size."""
+        return _named(self.evaluation.structure().minimal_cuts(order))
+
+    @question("count_paths")
+    def count_paths(self) -> int:
+        """The number of minimal paths, found without listing them."""
+        return self.evaluation.structure().count_paths()
+
+    @question("count_cuts")
+    def count_cuts(self) -> int:
+        """The number of minimal cuts, found without listing them."""
+        return self.evaluation.structure().count_cuts()
+
+    @question("bounds", "bounds(100)", t=reads.times)
+    def bounds(self, t: ArrayLike | None = None) -> Bounds:
+        """The lower bound on reliability from the minimal cuts, and the upper from the minimal paths."""
+        system = self.evaluation.unrepaired()
+        if self.evaluation.repair_prolongs_life:
+            raise SpecError("These bounds would ignore the repairs. Ask for `reliability` or `availability`.")
+        ends = system.over_time(
+            self._times("bounds", t), lambda at: system.structure.bounds(*system.component_chances(at))
+        )
+        return Bounds(*map(as_answer, ends))
+
+    @question("structure_function")
+    def structure_function(self) -> Expr:
+        """The function that is 1 when the system works, of a variable for each component that is 1 when it does."""
+        from reldsl.evaluator import formulas
+
+        return formulas.in_components(self.evaluation.structure())
+
+    @question("formula", "formula(hazard)", "formula(mttf)", measure=reads.word)
+    def formula(self, measure: str | None = None) -> Expr:
+        """R in the components' reliabilities; or, for a measure, its closed form in `t` and the spec's symbols."""
+        from reldsl.evaluator import formulas
+
+        if measure is None:
+            return formulas.in_components(self.evaluation.structure())
+        return formulas.of_measure(self.evaluation, str(measure).lower())
+
+    @question("polynomial")
+    def polynomial(self) -> Expr:
+        """R when every component works with probability `p`."""
+        from reldsl.evaluator import formulas
+
+        return formulas.polynomial(self.evaluation.structure())
+
+    @question("ageing")
+    def ageing(self) -> Ageing:
+        """Which of IFR, IFRA, DFR and DFRA hold, and how that was decided."""
+        return Ageing.of(ageing.classify(self._lifetime("ageing")))
+
+    @question("ifr_bounds(mean=0.5, t=1)", mean=reads.number, t=reads.times)
+    def ifr_bounds(self, *, t: ArrayLike, mean: float | None = None) -> Bounds:
+        """The bounds on R(t) for any IFR lifetime with this mean, which by default is the system's."""
+        return self._class_bounds("IFR", ageing.ifr_bounds, t, mean)
+
+    @question("ifra_bounds(mean=0.5, t=0.25)", mean=reads.number, t=reads.times)
+    def ifra_bounds(self, *, t: ArrayLike, mean: float | None = None) -> Bounds:
+        """The bounds on R(t) for any IFRA lifetime with this mean, which by default is the system's."""
+        return self._class_bounds("IFRA", ageing.ifra_bounds, t, mean)
+
+    @question("solve(m, reliability(100) == 0.5)", name=reads.word, goal=reads.comparison)
+    def solve(self, name: str, goal: str | tree.Expression) -> float:
+        """The value of a named number that meets the goal; with `>=` or `<=`, the least whole number that does."""
+        return solving.solve(self, name, read_comparison(goal, "solve"))
+
+    @question("probability(N <= 2)", event=reads.comparison)
+    def probability(self, event: str | tree.Expression) -> float:
+        """The chance that a declared distribution or count meets a comparison."""
+        return float(probability_of(read_comparison(event, "probability"), self.evaluation.values))
+
+    @question("importance(birnbaum)", "importance(criticality, 100)", measure=reads.word, t=reads.times)
+    def importance(self, measure: str = "birnbaum", t: ArrayLike | None = None) -> Importance:
+        """For each component: `birnbaum`, `structural`, `criticality`, `fussell_vesely`, `raw` or `rrw`."""
+        measure, structure = str(measure).lower(), self.evaluation.structure()
+        if measure not in IMPORTANCE_MEASURES:
+            advice = did_you_mean(measure, IMPORTANCE_MEASURES) or f" Choose {listed(IMPORTANCE_MEASURES, 'or')}."
+            raise SpecError(f"`{measure}` is not a measure of importance.{advice}")
+        definition, shape = IMPORTANCE_MEASURES[measure], np.shape(as_times(0 if t is None else t))
+        if measure == "structural":
+            chances = (np.full((len(structure.components), int(np.prod(shape))), np.log(0.5)),) * 2
+        elif self.evaluation.is_repairable:
+            definition += " Here a part has failed when it is down for repair."
+            chances = self._log_availabilities(t)
+        else:
+            system = self.evaluation.unrepaired()
+            chances = system.component_chances(self._times("importance", t, f"{measure}, ").ravel())
+        rows = structure.importance(measure, *chances).reshape(-1, *shape)
+        return Importance(
+            zip(self.components, list(rows) if shape else rows.tolist(), strict=True), measure, definition
+        )
+
+    @question("signature")
+    def signature(self) -> list[float]:
+        """For each i, the chance that the i-th component failure is the one that stops a system of like parts."""
+        return [float(share) for share in self.evaluation.structure().signature()]
+
+    @question("availability", "availability(20)", t=reads.times)
+    def availability(self, t: ArrayLike | None = None) -> Numbers:
+        """The chance of being up at time t, or in the long run, with each repairable part repaired by itself."""
+        log_up = self.evaluation.structure().log_chances(*self._log_availabilities(t))[0]
+        return as_answer(np.exp(log_up).reshape(np.shape(t)))
+
+    def _log_availabilities(self, t: ArrayLike | None) -> tuple[Array, Array]:
+        laws = [self.evaluation.known_law(component) for component in self.evaluation.structure().components]
+        return repairs.log_availabilities(laws, None if t is None else as_times(t).ravel())
+
+    def _lifetime(self, asked: str) -> Distribution:
+        lifetime = self.evaluation.lifetime
+        if not self.evaluation.is_timed():
+            raise SpecError(
+                f"`{asked}` needs a lifetime, but every component here has a fixed probability. "
+                "Ask for `reliability`, or give a component a lifetime, as in `A ~ exponential(mean=1000)`."
+            )
+        return lifetime
+
+    def _times(self, asked: str, t: ArrayLike | None, before: str = "") -> Array:
+        if t is None and self.evaluation.is_timed():
+            raise SpecError(f"This system has a lifetime, so `{asked}` needs a time. Write `{asked}({before}100)`.")
+        return as_times(0.0 if t is None else t)
+
+    def _log_chances(self, asked: str, t: ArrayLike | None, age: ArrayLike | None) -> tuple[Array, Array]:
+        lifetime = self.evaluation.lifetime
+        if age is None:
+            return lifetime.log_chances(self._times(asked, t))
+        return measures.log_chances_from_age(lifetime, *_with_age(self._times(asked, t), age))
+
+    def _log_hazard(self, asked: str, t: ArrayLike, age: ArrayLike | None) -> Array:
+        times, ages = _with_age(as_times(t), 0 if age is None else age)
+        return np.where(times < 0, -np.inf, self._lifetime(asked).log_hazard(times + ages))
+
+    def _class_bounds(self, name: str, bounds_at: Any, t: ArrayLike, mean: float | None) -> Bounds:
+        if mean is None:
+            if not self.evaluation.has_system or name not in self.ageing():
+                problem = f"The system is not {name}" if self.evaluation.has_system else "There is no one system"
+                raise SpecError(f"{problem}, so the bounds cannot use its mean. Give one, as in `mean=0.5`.")
+            mean = self.mttf()
+        if not as_decimal(mean, "mean") > 0:
+            raise SpecError(f"`mean` must be a positive number, but it is {mean:g}.")
+        times = as_times(t)
+        ends = np.reshape([bounds_at(float(mean), float(time)) for time in times.flat], (*times.shape, 2))
+        return Bounds(as_answer(ends[..., 0]), as_answer(ends[..., 1]))
+
+
+def _with_age(times: Array, age: ArrayLike) -> tuple[Array, Array]:
+    ages = as_times(age, "age")
+    if (ages < 0).any():
+        raise SpecError("`age` cannot be negative. Write the time that the system has already survived.")
+    try:
+        times, ages = np.broadcast_arrays(times, ages)
+    except ValueError:
+        raise SpecError(
+            "There are different numbers of times and ages. Give one of either, or as many of each."
+        ) from None
+    return times, ages
+
+
+def _named(sets: list[tuple[Component, ...]]) -> list[NameSet]:
+    rank = {name: i for i, name in enumerate(in_natural_order({c.name for members in sets for c in members}))}
+    in_order = sorted(sets, key=lambda members: (len(members), sorted([rank[c.name] for c in members])))
+    return [NameSet([component.name for component in members]) for members in in_order]

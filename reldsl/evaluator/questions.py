@@ -1,0 +1,145 @@
+"""The table of questions, and the reading of one from its text. Each entry is made by a method of `Model`."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
+
+from reldsl.errors import Span, SpecError, listed
+from reldsl.evaluator.parameters import Parameter
+from reldsl.evaluator.signatures import bind, suggestion
+from reldsl.language import tree
+from reldsl.language.parser import parse_items
+from reldsl.limits import deep_recursion
+
+if TYPE_CHECKING:
+    from reldsl.evaluator.values import Values
+
+Arguments = ParamSpec("Arguments")
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Question:
+    name: str
+    meaning: str
+    examples: tuple[str, ...]
+    parameters: dict[str, Parameter]
+    leading: tuple[str, ...]  # parameters whose names may be left out
+    required: tuple[str, ...]
+
+    @property
+    def usage(self) -> str:
+        return f"Write, for example, {' or '.join(f'`{example}`' for example in self.examples)}."
+
+
+QUESTIONS: dict[str, Question] = {}
+
+
+def question(
+    *examples: str, **parameters: Parameter
+) -> Callable[[Callable[Arguments, Answer]], Callable[Arguments, Answer]]:
+    """Enter a method in the table. `parameters` say how each of its arguments is read from text."""
+
+    def enter(method: Callable[Arguments, Answer]) -> Callable[Arguments, Answer]:
+        declared = [p for p in inspect.signature(method).parameters.values() if p.name in parameters]
+        QUESTIONS[method.__name__] = Question(
+            name=method.__name__,
+            meaning=(method.__doc__ or "").partition("\n")[0],
+            examples=examples,
+            parameters=parameters,
+            leading=tuple(p.name for p in declared if p.kind is p.POSITIONAL_OR_KEYWORD),
+            required=tuple(p.name for p in declared if p.default is p.empty),
+        )
+
+        @wraps(method)
+        def answer(*arguments: Arguments.args, **named: Arguments.kwargs) -> Answer:
+            with deep_recursion():
+                return method(*arguments, **named)
+
+        return answer
+
+    return enter
+
+
+class Request(NamedTuple):
+    """A question with its arguments worked out: `getattr(model, name)(**arguments)` answers it."""
+
+    name: str
+    arguments: dict[str, Any]
+    span: Span
+
+
+def parse_question(text: str) -> tree.Expression:
+    if isinstance(text, str) and not text.strip(" ?\n"):
+        raise SpecError("The question is empty. Write, for example, `reliability`.")
+    first, *others = parse_items(text)
+    if others:
+        raise SpecError("Ask one question at a time.", others[0].span)
+    return first
+
+
+def as_call(asked: tree.Expression) -> tree.Call:
+    """A question as a call of a word in the table. `mttf` is short for `mttf()`."""
+    if isinstance(asked, tree.Name):
+        asked = tree.Call(asked.name.lower(), (), asked.span)
+    if not isinstance(asked, tree.Call):
+        raise SpecError("A question is one word, with any values in brackets, as in `reliability(100)`.", asked.span)
+    if asked.word not in QUESTIONS:
+        advice = suggestion(asked.word, QUESTIONS) or f" The questions are {listed(QUESTIONS, most=40)}."
+        raise SpecError(f"`{asked.word_span.text}` is not a question.{advice}", asked.word_span)
+    return asked
+
+
+def read_request(asked: str | tree.Expression, values: Values) -> Request:
+    call = as_call(asked if isinstance(asked, tuple) else parse_question(asked))
+    entry = QUESTIONS[call.word]
+    written = bind(call, entry.parameters, entry.leading, entry.usage)
+    if missing := [name for name in entry.required if name not in written]:
+        raise SpecError(f"`{entry.name}` needs {listed(missing)}. {entry.usage}", call.span)
+    with deep_recursion():
+        arguments = {name: entry.parameters[name](values, argument, name) for name, argument in written.items()}
+    return Request(entry.name, arguments, call.span)
+
+
+def number(values: Values, expression: tree.Expression, name: str) -> float:
+    return float(values.known_number(expression))
+
+
+def exact_number(values: Values, expression: tree.Expression, name: str) -> Any:
+    return values.known_number(expression)
+
+
+def whole_number(values: Values, expression: tree.Expression, name: str) -> int:
+    return values.whole_number(expression, f"`{name}`")
+
+
+def times(values: Values, expression: tree.Expression, name: str) -> float | list[float]:
+    value = values.of(expression)
+    if not isinstance(value, list):
+        return number(values, expression, name)
+    for item in value:
+        if isinstance(item, tuple):
+            raise values.missing(item)
+    return [float(item) for item in value]  # type: ignore[arg-type]
+
+
+def word(values: Values, expression: tree.Expression, name: str) -> str:
+    return expression.name if isinstance(expression, tree.Name) else expression.span.text
+
+
+def comparison(values: Values, expression: tree.Expression, name: str) -> tree.Expression:
+    return expression
+
+
+def read_comparison(written: str | tree.Expression, entry: str) -> tree.Comparison:
+    """The comparison in `solve` or `probability`, which a Python caller gives as text."""
+    if not isinstance(written, tuple):
+        call = parse_question(f"{entry}({written})")
+        written = call.arguments[0] if isinstance(call, tree.Call) and len(call.arguments) == 1 else call
+    if not isinstance(written, tree.Comparison):
+        raise SpecError(f"`{entry}` needs a comparison with `==`, `<=` or `>=`. {QUESTIONS[entry].usage}", written.span)
+    return written

@@ -1,0 +1,244 @@
+"""The value of every name, and of any expression: a number, an unknown, a list or a law."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from reldsl.errors import LimitError, SpecError, did_you_mean, listed, pointing_at
+from reldsl.evaluator import arithmetic
+from reldsl.evaluator.arithmetic import FUNCTIONS, shown
+from reldsl.evaluator.laws import Kind, Law, Slider, Unknown, Value, kind_of
+from reldsl.evaluator.parameters import probability_error
+from reldsl.evaluator.questions import QUESTIONS
+from reldsl.evaluator.signatures import bind, suggestion
+from reldsl.evaluator.words import WORDS, Word
+from reldsl.language import tree
+from reldsl.language.mistakes import refuse_decimal_commas, refuse_decimal_commas_in_list
+from reldsl.language.resolver import TIME, Resolved
+from reldsl.limits import MAX_NESTED_DISTRIBUTIONS
+
+_OUT_OF_PLACE = {
+    tree.Set: "Braces make a set, which belongs in `paths(...)` or `cuts(...)`. Elsewhere, use round brackets.",
+    tree.Named: "A named parameter cannot stand here. Declare the value on a line of its own, and use its name.",
+    tree.Pair: "A pair with `:` belongs in `mixture(...)` or `network(...)`. Name a parameter with `=`.",
+    tree.Link: "An arc belongs directly inside a network, as in `network(s -> a: X1, a -> t: X2)`.",
+    tree.Comparison: "A comparison belongs in `probability(...)` or `solve(...)`. Name a parameter with a single `=`.",
+}
+
+
+class Values:
+    """Works out every declaration of a spec, with the numbers in `given` in place of its own."""
+
+    def __init__(self, names: Resolved, given: Mapping[str, Decimal]) -> None:
+        self.names = names
+        self.given = given
+        self.named: dict[str, Value] = dict(given)
+        self._is_in_hazard = False
+        self._laws: dict[int, Law] = {}
+        self._chances: dict[Decimal, Law] = {}
+        for name in names.order:
+            if name not in given:
+                self.named[name] = self.of(names.declarations[name].value)
+
+    def of(self, expression: tree.Expression) -> Value:
+        match expression:
+            case tree.Number():
+                return arithmetic.in_range(expression.value, expression.span)
+            case tree.Name():
+                return self._look_up(expression)
+            case tree.Call():
+                return self._call(expression)
+            case tree.Sum(operands) | tree.Product(operands):
+                return self._chain(operands, Decimal(isinstance(expression, tree.Product)))
+            case tree.Power(base, exponent):
+                return self._apply("^", [self.number(base), self.number(exponent)], expression)
+            case tree.List(items):
+                refuse_decimal_commas_in_list(items)
+                return [self.number(item) for item in items]
+            case tree.Copies():
+                return Kind.COPIES
+        raise SpecError(_OUT_OF_PLACE[type(expression)], expression.span)
+
+    def number(self, expression: tree.Expression) -> Decimal | Unknown:
+        value = self.of(expression)
+        if isinstance(value, Decimal | Unknown):
+            return value
+        advice = "Write one number."
+        if kind_of(value) is not Kind.LIST:
+            advice = "Arithmetic is on numbers only: to join parts, write `series(...)` or `parallel(...)`."
+        raise SpecError(f"A number is needed here, but this is {kind_of(value).value}. {advice}", expression.span)
+
+    def known_number(self, expression: tree.Expression) -> Decimal:
+        value = self.number(expression)
+        if isinstance(value, Unknown):
+            raise self.missing(value)
+        return value
+
+    def whole_number(self, expression: tree.Expression, what: str) -> int:
+        value = self.known_number(expression)
+        if value < 0 or not arithmetic.is_whole(value):
+            message = f"{what} must be a whole number, but it is {shown(value)}. Write one such as `2`."
+            raise SpecError(message, expression.span)
+        return int(value)
+
+    def copied(self, expression: tree.Expression) -> tuple[int, tree.Expression]:
+        """`3 of Y` as 3 and `Y`, through any names for it. Anything else is one of itself."""
+        number = 1
+        while self.of(expression) is Kind.COPIES:
+            if isinstance(expression, tree.Copies):
+                number *= self.whole_number(expression.number, "The number of copies")
+                expression = expression.original
+            elif isinstance(expression, tree.Name):
+                expression = self.names.declarations[expression.name].value
+        return number, expression
+
+    def chance(self, number: Decimal | Unknown, expression: tree.Expression) -> Law:
+        """The law of a component that works with this probability."""
+        if isinstance(number, Unknown):
+            return Law("works", Kind.EVENT, expression, {"p": number}, {"p": expression}, None, number)
+        if number not in self._chances:
+            if not 0 <= number <= 1:
+                raise probability_error(number, self._origin(expression).span)
+            built = arithmetic.fixed(number)
+            self._chances[number] = Law("works", Kind.EVENT, expression, {"p": number}, {"p": expression}, built)
+        return self._chances[number]
+
+    def sliders(self) -> list[Slider]:
+        return [self._slider(name, d) for name, d in self.names.declarations.items() if d.slider is not None]
+
+    def with_time(self) -> Values:
+        """The same values, but for `t`, which has none inside `hazard(...)` whatever the spec declares."""
+        inside = copy.copy(self)
+        inside._is_in_hazard = True
+        return inside
+
+    def missing(self, unknown: Unknown) -> SpecError:
+        """The error for asking a numerical question that depends on a symbol."""
+        name = unknown.symbol.name
+        advice = did_you_mean(name, self.names.declarations) or f" Declare it, as in `{name} = 0.9`."
+        if name.lower() in WORDS:
+            advice = f" As a built-in word it needs brackets. {WORDS[name.lower()].usage}"
+        elif name == TIME:
+            advice = " It is time only directly inside `hazard(...)`. Elsewhere write a number, or declare it."
+        return SpecError(f"`{name}` has no value, and a number is needed.{advice}", unknown.symbol.span)
+
+    def _look_up(self, name: tree.Name) -> Value:
+        if name.name in self.named and not (self._is_in_hazard and name.name == TIME):
+            return self.named[name.name]
+        return arithmetic.PI if name.name.lower() == "pi" else Unknown(name)
+
+    def _origin(self, expression: tree.Expression) -> tree.Expression:
+        """Where the value of a name is written, for an error to point at."""
+        if isinstance(expression, tree.Name) and expression.name in self.names.declarations.keys() - self.given.keys():
+            return self.names.declarations[expression.name].value
+        return expression
+
+    def _chain(self, operands: tuple[tuple[str, tree.Expression], ...], result: Decimal | Unknown) -> Value:
+        for operator, operand in operands:
+            result = self._apply(operator, [result, self.number(operand)], operand)
+        return arithmetic.rounded(result) if isinstance(result, Decimal) else result
+
+    def _apply(self, operation: str, operands: list[Any], place: tree.Expression) -> Decimal | Unknown:
+        unknown = next((operand for operand in operands if isinstance(operand, Unknown)), None)
+        if unknown and operation == "/" and operands[1] == 0:
+            operands = [Decimal(1), operands[1]]
+        elif unknown:
+            return unknown
+        return arithmetic.apply(operation, operands, place.span)
+
+    def _call(self, call: tree.Call) -> Value:
+        if call.word in FUNCTIONS:
+            takes_many = FUNCTIONS[call.word].takes_many
+            if not call.arguments or (len(call.arguments) > 1 and not takes_many):
+                refuse_decimal_commas(call.arguments)
+                example = f"{call.word}({'2, 3' if takes_many else '2'})"
+                raise SpecError(f"`{call.word}` has the wrong number of values. Write it like `{example}`.", call.span)
+            return self._apply(call.word, [self.number(argument) for argument in call.arguments], call)
+        word = word_of(call)
+        return Kind.SUBSYSTEM if word.build is None else self.law(word, call)
+
+    def law(self, word: Word, call: tree.Call) -> Law:
+        """The law that a call stands for. Every copy of a component shares one."""
+        if id(call) not in self._laws:
+            self._laws[id(call)] = self._new_law(word, call)
+        return self._laws[id(call)]
+
+    def _new_law(self, word: Word, call: tree.Call) -> Law:
+        written = bind(call, word.parameters, word.leading, word.usage, "units" if word.build is None else word.many)
+        written.pop("units", None)
+        _check_complete(word, written, call)
+        arguments = {name: word.parameters[name](self, argument, name) for name, argument in written.items()}
+        law = Law(word.name, word.kind, call, arguments, written, None)
+        for inner in _inside(tuple(arguments.values())):
+            law.unknown = law.unknown or (inner if isinstance(inner, Unknown) else inner.unknown)
+            law.size += inner.size if isinstance(inner, Law) and word.kind is Kind.DISTRIBUTION else 0
+        if law.size > MAX_NESTED_DISTRIBUTIONS:
+            limit = f"the limit of {MAX_NESTED_DISTRIBUTIONS} (MAX_NESTED_DISTRIBUTIONS)"
+            raise LimitError(f"This is made of more distributions than {limit}. Simplify it.", call.span)
+        cycles = arguments.get("cycles")
+        law.is_timed = word.kind in (Kind.DISTRIBUTION, Kind.REPAIRABLE) or "rate" in getattr(cycles, "arguments", ())
+        if word.build and not law.unknown:
+            with pointing_at(call.span):
+                law.built = word.build(**{name: plain(argument) for name, argument in arguments.items()})
+        return law
+
+    def _slider(self, name: str, declaration: tree.Declaration) -> Slider:
+        assert declaration.slider is not None
+        ends, span = declaration.slider
+        if kind_of(self.named[name]) is not Kind.NUMBER:
+            advice = "Name the parameter, as in `m = 100 in [50, 200]`, and use that name"
+            raise SpecError(f"Only a number can have a slider. {advice}.", span)
+        if len(ends) != 2:
+            refuse_decimal_commas(ends)
+            raise SpecError("A slider's range has two ends, as in `in [0.5, 1]`.", span)
+        value = self.known_number(tree.Name(name, declaration.span))
+        low, high = map(self.known_number, ends)
+        if low >= high:
+            raise SpecError("A slider's range runs from its lower end to its higher, as in `in [0.5, 1]`.", span)
+        if not self.given and not low <= value <= high:
+            raise SpecError(f"`{name}` is {shown(value)}, outside its slider's range. Widen the range.", span)
+        is_whole = all(arithmetic.is_whole(number) for number in (value, low, high)) and not any(
+            isinstance(number, tree.Number) and not number.is_written_whole for number in (declaration.value, *ends)
+        )
+        return Slider(name, float(value), float(low), float(high), is_whole)
+
+
+def word_of(call: tree.Call) -> Word:
+    if call.word in WORDS:
+        return WORDS[call.word]
+    if call.word in QUESTIONS:
+        raise SpecError(f"`{call.word}` is a question. Ask it on a line of its own: `? {call.word}`.", call.word_span)
+    advice = suggestion(call.word, [*WORDS, *FUNCTIONS])
+    advice = advice or " To multiply, write `*` before the bracket. `reldsl words` lists every word."
+    raise SpecError(f"`{call.word_span.text}` is not a word of the language.{advice}", call.word_span)
+
+
+def plain(argument: Any) -> Any:
+    """An argument as `reldsl.lifetimes` takes it."""
+    if isinstance(argument, Decimal):
+        return float(argument)
+    if isinstance(argument, Law):
+        return argument.built
+    return tuple(map(plain, argument)) if isinstance(argument, tuple) else argument
+
+
+def _inside(arguments: tuple[Any, ...]) -> Iterator[Law | Unknown]:
+    for argument in arguments:
+        if isinstance(argument, Law | Unknown):
+            yield argument
+        elif isinstance(argument, tuple):
+            yield from _inside(argument)
+
+
+def _check_complete(word: Word, written: dict[str, Any], call: tree.Call) -> None:
+    chosen = [name for name in written if name in word.one_of]
+    if len(chosen) > 1:
+        message = f"{listed(chosen)} clash: they say the same thing in two ways. Keep only one. {word.usage}"
+        raise SpecError(message, written[chosen[1]].span)
+    if missing := [name for name in word.required if not written.get(name)]:
+        raise SpecError(f"`{word.name}` needs {listed(missing)}. {word.usage}", call.span)
+    if word.one_of and not chosen:
+        raise SpecError(f"`{word.name}` needs one of {listed(word.one_of, 'or')}. {word.usage}", call.span)
