@@ -49,7 +49,10 @@ def mean_residual_life(lifetime: Distribution, t: float) -> float:
         return log_chances_from_age(lifetime, further, age)[0]
 
     # Far in the tail no landmark is left, and the hazard sets the scale.
-    by_hazard = _PANEL_HAZARDS[3:] * np.exp(-lifetime.log_hazard(age)) if log_works < -5 else np.empty(0)
+    log_hazard = lifetime.log_hazard(age)[0] if log_works < -5 else -np.inf
+    if 600 < log_hazard < np.inf:
+        return math.exp(-log_hazard)
+    by_hazard = _PANEL_HAZARDS[3:] * np.exp(-log_hazard)
     landmarks = np.concatenate([lifetime.landmarks() - t, by_hazard[by_hazard < np.inf]])
     return _area(log_survives, landmarks, np.array(lifetime.breaks()) - t)
 

@@ -211,9 +211,15 @@ def _measured(log_integrand: LogIntegrand, table: Array) -> Array:
     even = sign == 0
     span = np.where(even, stop - start, np.log1p((stop - start) / start))
     span = np.where(stop < start, np.log(stop / start), span)
-    x = anchor + np.where(even, start + span * _NODES, sign * start * np.exp(span * _NODES))
-    log_distances = np.where(even, 0.0, np.log(np.abs(x - anchor)))
+    distances = np.where(even, start + span * _NODES, start * np.exp(span * _NODES))
+    x = anchor + np.where(even, distances, sign * distances)
+    log_distances = np.where(even, 0.0, np.log(distances))
     log_heights = log_integrand(x, owner.astype(np.intp)) + log_distances
+    if anchor.any():
+        # Close to an anchor, rounding moves the points. The panel's own power law carries the heights back.
+        moved = np.where(even, 0.0, np.log(np.abs(x - anchor) / distances))
+        rise = log_heights[:, -1:] - log_heights[:, :1] - span
+        log_heights -= moved * np.fmax(np.fmin(rise / (span + moved[:, -1:] - moved[:, :1]), 4), -4)
 
     peak = log_heights.max(axis=1)
     bounded = np.isfinite(peak)
