@@ -1,0 +1,251 @@
+"""Curves that are costly to compute, held as Chebyshev series on panels of time that are fitted when first needed.
+
+A curve is the logarithm of something positive, so a fixed error in it is a fixed number of digits, in both tails.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from reldsl.errors import SpecError
+from reldsl.lifetimes.distribution import Array
+from reldsl.lifetimes.logs import quietly
+
+ROUNDING = float(np.finfo(float).eps)
+EARLIEST, LATEST = 1e-250, 1e300
+# A logarithm below this stands for zero. It leaves room to add and square without overflow.
+HORIZON = -1e150
+# A large logarithm is known to so many digits, not places. Its own logarithm may be fitted below DEEP, and must be
+# below VERY_DEEP.
+DEEP, VERY_DEEP = -100.0, -3000.0
+
+DEGREE = 20
+NODES = (1 - np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)) / 2
+TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE)).T
+TOLERANCE = 5e-12
+# An error up to this many tolerances is put down to rounding once halving the panel no longer reduces it.
+PLATEAU = 50
+MOST_PANELS = 3000
+# The first panels' ends, as logarithms of a typical time: narrow near it, and wide where power laws take over.
+FIRST_ENDS = np.array([0.4, 1.4, 3.5, 9, 24, 80, 250, 600])
+
+# From times (m,) to the curves (rows, m), and the rounding error at each time as a share of max(1, |curve|).
+Computation = Callable[[Array], tuple[Array, Array]]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """The times whose distance from `anchor`, on one side, is between `near` and `far`.
+
+    The anchor is 0 or a break, where a curve may be singular. So a panel is fitted in the logarithm of the
+    distance, unless it touches the anchor.
+    """
+
+    anchor: float
+    side: float
+    near: float
+    far: float
+    touches: bool = False
+    splits: int = 0
+    error_before: float = math.inf
+
+    @property
+    def end(self) -> float:
+        return self.anchor + self.far if self.side > 0 else self.anchor - (0 if self.touches else self.near)
+
+    @property
+    def extent(self) -> float:
+        return self.far - self.near if self.touches else math.log(self.far / self.near)
+
+    @property
+    def is_indivisible(self) -> bool:
+        return self.far - self.near <= 256 * ROUNDING * (self.anchor + self.far)
+
+    def times(self) -> Array:
+        steps = self.extent * NODES
+        return self.anchor + self.side * (self.near + steps if self.touches else self.near * np.exp(steps))
+
+    def parts(self, error: float) -> list[Panel]:
+        child = replace(self, splits=self.splits + 1, error_before=error)
+        if not self.touches:
+            ends = [self.near, self.near * math.exp(self.extent / 2), self.far]
+        elif self.splits < 1:
+            ends = [self.near, self.near + self.extent / 3, self.far]
+        else:
+            steps = math.ceil(math.log(self.far / self.near) / 3)
+            ends = [self.near, *np.geomspace(2 * self.near, self.far, steps + 1).tolist()]
+        return [
+            replace(child, near=near, far=far, touches=self.touches and near == self.near)
+            for near, far in pairwise(ends)
+        ]
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Each curve on a panel is its `series`; or, where its `depth` is not 0, depth * exp(series)."""
+
+    series: Array
+    depth: Array
+
+
+def _first_panels(breaks: Sequence[float], typical: float) -> Iterator[Panel]:
+    log_ends = math.log(typical) + np.concatenate([-FIRST_ENDS[::-1], FIRST_ENDS])
+    ends = np.exp(np.clip(log_ends, math.log(EARLIEST), math.log(LATEST))).tolist()
+
+    def outwards(anchor: float, side: float, reach: float) -> Iterator[Panel]:
+        near = EARLIEST
+        if anchor:
+            near = min(reach, anchor)
+            yield Panel(anchor, side, min(64 * ROUNDING * anchor, near / 2), near, touches=True)
+        if near < reach:
+            between = [end for end in ends if 1.5 * near < end < reach / 1.5]
+            yield from (Panel(anchor, side, *span) for span in pairwise([near, *between, reach]))
+
+    for start, end in pairwise([0.0, *breaks]):
+        yield from outwards(start, 1, (end - start) / 2)
+        yield from outwards(end, -1, (end - start) / 2)
+    yield from outwards(breaks[-1] if breaks else 0.0, 1, LATEST)
+
+
+def _fit(times: Array, values: Array, noise: Array) -> tuple[Array, Array, Array]:
+    """The series and depths of values (rows, panels, nodes), and each panel's error, counted in tolerances."""
+    highest, lowest = values.max(axis=-1), values.min(axis=-1)
+    vanished, deep = highest < HORIZON, highest < DEEP
+    values = np.where(vanished[..., None], -1.0, np.maximum(values, 1e50 * HORIZON))
+    depth = np.where(deep, values[..., DEGREE // 2], 0.0)
+    fitted = values.copy()
+    fitted[deep] = np.log(values[deep] / depth[deep][:, None])
+    series = fitted @ TO_SERIES
+
+    # Rounding a time moves the curve by its slope, and nothing fits more closely than that.
+    steps = np.maximum(np.abs(np.diff(times)) / times[:, 1:], ROUNDING)
+    jitter = ROUNDING * (np.sort(np.abs(np.diff(fitted)) / steps)[..., DEGREE // 2] + np.abs(fitted).max(axis=-1))
+    size = np.where(deep, 1.0, np.clip(-lowest, 1, -VERY_DEEP))
+    allowed = np.where(deep, TOLERANCE / 500, TOLERANCE) + 4 * jitter + size * np.sort(noise)[:, DEGREE // 2]
+    error = np.abs(series[..., -3:]).max(axis=-1) / allowed
+    error[~deep & (lowest < VERY_DEEP)] = np.inf
+    return series, np.where(vanished, -np.inf, depth), error.max(axis=0)
+
+
+def distinct(breaks: Iterable[float]) -> list[float]:
+    """The breaks after time 0, in order, without those that differ from the one before only by rounding."""
+    points = sorted(point for point in breaks if EARLIEST * 1e10 < point < LATEST / 1e10)
+    return [point for before, point in pairwise([0.0, *points]) if point - before > 1e-12 * point]
+
+
+class Curves:
+    """A `count` of curves of time, smooth between their `breaks`. At a break each takes its value from the left."""
+
+    def __init__(self, compute: Computation, count: int, breaks: Iterable[float], typical: float, subject: str) -> None:
+        self.breaks = distinct(breaks)
+        self._compute = compute
+        self._count = count
+        self._subject = subject
+        self._fits: dict[Panel, Fit | None] = dict.fromkeys(_first_panels(self.breaks, typical))
+        self._index()
+
+    @quietly
+    def __call__(self, t: Array, rows: int | slice = slice(None)) -> Array:
+        """The chosen curves at times after 0. Before EARLIEST and after LATEST they go on as power laws."""
+        if not t.size:
+            return np.empty(np.empty(self._count)[rows].shape + t.shape)
+        inside = np.clip(t, EARLIEST, LATEST)
+        panel, place = self._locate(inside)
+        values = _sum_series(self._series[:, rows], panel, place)
+        depth = self._depth[rows].take(panel, axis=-1)
+        if depth.any():
+            deep = depth != 0
+            values[deep] = depth[deep] * np.exp(values[deep])
+        if (outside := inside != t).any():
+            reach = np.log(np.clip(t[outside], np.finfo(float).tiny, np.finfo(float).max)) - np.log(inside[outside])
+            values[..., outside] += self.log_log_slope(inside[outside], rows) * reach
+        return values
+
+    @quietly
+    def log_log_slope(self, t: Array, rows: int | slice) -> Array:
+        """t times the derivative of the chosen curves."""
+        if not t.size:
+            return self(t, rows)
+        t = np.clip(t, EARLIEST, LATEST)
+        panel, place = self._locate(t)
+        anchor, side, near, extent, touches = self._geometry[:, panel]
+        stretch = np.where(touches, 1, np.maximum(side * (t - anchor), near))
+        slope = _sum_series(chebyshev.chebder(self._series[:, rows]), panel, place) * 2 * side * (t / stretch / extent)
+        depth = self._depth[rows].take(panel, axis=-1)
+        return slope * np.where((depth != 0) & (depth > -np.inf), self(t, rows), 1.0)
+
+    def fitted_times(self) -> Array:
+        """The times at which the curves have been computed so far. They crowd wherever a curve changes fast."""
+        return np.unique([panel.times() for panel, fit in self._fits.items() if fit])
+
+    def failure(self, t: float) -> SpecError:
+        return SpecError(
+            f"The calculation of {self._subject} does not converge to nine digits near t = {t:.6g}. "
+            "Make any extreme parameter more moderate, or use `simulate` for an estimate."
+        )
+
+    def _locate(self, t: Array) -> tuple[Array, Array]:
+        """The panel of each time, and its place there from -1 to 1."""
+        self._cover(float(t.min()), float(t.max()))
+        panel = np.searchsorted(self._ends[:-1], t)
+        anchor, side, near, extent, touches = self._geometry.take(panel, axis=1)
+        distance = np.maximum(side * (t - anchor), near)
+        place = np.where(touches, distance - near, np.log(distance / near)) / extent
+        return panel, 2 * np.minimum(place, 1) - 1
+
+    def _cover(self, earliest: float, latest: float) -> None:
+        while True:
+            first, last = np.searchsorted(self._ends[:-1], [earliest, latest])
+            missing = [panel for panel in self._panels[first : last + 1] if not self._fits[panel]]
+            if not missing:
+                return
+            if len(self._fits) > MOST_PANELS:
+                raise self.failure(missing[0].end)
+            self._refine(missing)
+
+    def _refine(self, panels: list[Panel]) -> None:
+        times = np.array([panel.times() for panel in panels])
+        values, noise = self._compute(times.ravel())
+        series, depth, errors = _fit(times, values.reshape(-1, *times.shape), noise.reshape(times.shape))
+        for i, (panel, error) in enumerate(zip(panels, errors.tolist(), strict=True)):
+            if error <= 1 or panel.error_before / 3 < error < PLATEAU:
+                self._fits[panel] = Fit(series[:, i], depth[:, i])
+            elif panel.is_indivisible or panel.far <= 1e20 * EARLIEST:
+                self._fits[panel] = _level(values.reshape(-1, *times.shape)[:, i].max(axis=-1))
+            else:
+                del self._fits[panel]
+                self._fits.update(dict.fromkeys(panel.parts(error)))
+        self._index()
+
+    def _index(self) -> None:
+        self._panels = sorted(self._fits, key=lambda panel: panel.end)
+        self._ends = np.array([panel.end for panel in self._panels])
+        self._geometry = np.array([(p.anchor, p.side, p.near, p.extent, p.touches) for p in self._panels]).T.copy()
+        unfitted = _level(np.zeros(self._count))
+        fits = [self._fits[panel] or unfitted for panel in self._panels]
+        self._series = np.array([fit.series for fit in fits]).T.copy()
+        self._depth = np.array([fit.depth for fit in fits]).T.copy()
+
+
+def _level(values: Array) -> Fit:
+    series = np.zeros((len(values), DEGREE + 1))
+    series[:, 0] = np.where(values < DEEP, 0.0, values)
+    return Fit(series, np.where(values < DEEP, values, 0.0))
+
+
+def _sum_series(series: Array, panel: Array, place: Array) -> Array:
+    """Clenshaw's recurrence, where each place has the series of its own panel."""
+    twice = 2 * place
+    last, before_last = series[-1].take(panel, axis=-1), 0.0
+    for coefficients in series[-2:0:-1]:
+        term = coefficients.take(panel, axis=-1)
+        term += twice * last
+        term -= before_last
+        last, before_last = term, last
+    return series[0].take(panel, axis=-1) + place * last - before_last

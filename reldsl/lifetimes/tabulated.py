@@ -1,0 +1,109 @@
+"""A lifetime whose f, F and R each take an integral to find, and so are read from fitted curves."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS
+from reldsl.lifetimes.curves import EARLIEST, LATEST, VERY_DEEP, Curves
+from reldsl.lifetimes.distribution import Array, Distribution
+from reldsl.lifetimes.logs import complementary, log_of, quietly
+from reldsl.limits import deep_recursion
+
+# R and F come from separate integrals, so their sum is a test of both.
+LARGEST_IMBALANCE = 1e-9
+
+
+class Solution(Protocol):
+    """A `Table`, or a closed form."""
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]: ...
+    def log_hazard(self, t: Array) -> Array: ...
+    def breaks(self) -> tuple[float, ...]: ...
+
+
+@dataclass(frozen=True)
+class Table:
+    """Curves that start with the rows log f, log F and log R, and their values at time 0."""
+
+    curves: Curves
+    at_zero: Array
+
+    @quietly
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        log_works, log_fails = np.where(t < 0, 0.0, self.at_zero[WORKS]), np.where(t < 0, -np.inf, self.at_zero[FAILS])
+        later = t[t > 0]
+        fails, works = self._read(later, slice(FAILS, WORKS + 1))
+        at_break = np.isin(later, self.curves.breaks)
+        works[at_break] = np.where(self._read(later[at_break], WORKS, after=True) > -np.inf, works[at_break], -np.inf)
+        self._check(later, np.logaddexp(works, fails))
+        log_works[t > 0], log_fails[t > 0] = works, fails
+        return complementary(log_works, log_fails)
+
+    def log_density(self, t: Array) -> Array:
+        result = np.full(np.shape(t), -np.inf)
+        inside = (t > 0) & (t < np.inf)
+        result[inside] = self._read(t[inside], DENSITY, after=True)
+        if np.any(t == 0):
+            first, second = self._read(np.array([1e25, 1e50]) * EARLIEST, DENSITY).tolist()
+            result[t == 0] = np.inf if first > second + 1e-6 else first if first > second - 1e-6 else -np.inf
+        return result
+
+    @quietly
+    def log_hazard(self, t: Array) -> Array:
+        t = np.asarray(np.minimum(t, LATEST))
+        log_works = self.log_chances(t)[0]
+        result = np.where(log_works > -np.inf, self.log_density(t) - log_works, np.inf)
+        # The difference of two huge logarithms has lost its digits, but the derivative of R's series has not.
+        deep = (log_works < VERY_DEEP) & (log_works > -np.inf) & (t > 0)
+        log_slope = log_of(-self.curves.log_log_slope(t[deep], WORKS))
+        result[deep] = np.where(log_slope > np.log(-log_works[deep] / 100), log_slope - np.log(t[deep]), result[deep])
+        return result
+
+    def breaks(self) -> tuple[float, ...]:
+        return tuple(self.curves.breaks)
+
+    def _read(self, t: Array, rows: int | slice, after: bool = False) -> Array:
+        with deep_recursion():
+            return self.curves(np.nextafter(t, np.inf) if after else t, rows)
+
+    def _check(self, t: Array, log_total: Array) -> None:
+        for time in t[~(np.abs(log_total) < LARGEST_IMBALANCE) & (t > 1e20 * EARLIEST)].tolist():
+            # Just beside an infinite density, the rounding of t itself moves R by more than that.
+            if not any(abs(time / point - 1) < 1e-6 for point in self.curves.breaks):
+                raise self.curves.failure(time)
+
+
+class Tabulated(Distribution):
+    """A lifetime that passes every question on to a `Table`, or to a closed form where there is one."""
+
+    @property
+    @abstractmethod
+    def _solution(self) -> Solution: ...
+
+    @property
+    @abstractmethod
+    def _log_limits(self) -> tuple[float, float]:
+        """log R and log F at infinity, which no table reaches."""
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        t = np.asarray(t, dtype=float)
+        if not isinstance(self._solution, Table) or not np.any(t == np.inf):
+            return self._solution.log_chances(t)
+        log_works, log_fails = self._solution.log_chances(np.where(t == np.inf, 0.0, t))
+        log_never, log_ever = self._log_limits
+        return np.where(t == np.inf, log_never, log_works), np.where(t == np.inf, log_ever, log_fails)
+
+    def log_density(self, t: Array) -> Array:
+        t = np.asarray(t, dtype=float)
+        return self._solution.log_density(t) if isinstance(self._solution, Table) else super().log_density(t)
+
+    def log_hazard(self, t: Array) -> Array:
+        return self._solution.log_hazard(np.asarray(t, dtype=float))
+
+    def breaks(self) -> tuple[float, ...]:
+        return (0.0, *(point for point in self._solution.breaks() if point > 0))
