@@ -124,8 +124,8 @@ class _Search:
             times, values = self.times[chosen], direction * self.curves[row, chosen]
             turns = np.fmax(np.maximum.accumulate(values) - values, 0.0)
             if turns.max(initial=0.0) > least_turn:
-                later = int(np.argmax(turns))
-                earlier = later - int(np.argmax(values[later::-1]))
+                later = _middle_of_greatest(turns)
+                earlier = _middle_of_greatest(values[:later])
                 if pair := self._confirmed(name, times[earlier], times[later], least_turn):
                     return pair
         return None
@@ -166,6 +166,12 @@ class _Search:
             cells += [cell for cell in np.argsort(-suspicion)[:3] if suspicion[cell] > 0]
         around = np.unique(np.clip(np.add.outer(np.array(cells, dtype=int), [-1, 0, 1]), 0, len(steps) - 1))
         return np.geomspace(self.times[around], self.times[around + 1], 5)[1:-1].ravel()
+
+
+def _middle_of_greatest(values: Array) -> int:
+    """Of several equal greatest values, such as a stretch of zero hazard gives, the middle one makes the best example."""
+    places = np.flatnonzero(values == values.max())
+    return int(places[len(places) // 2])
 
 
 def ifr_bounds(mean: float, t: float) -> tuple[float, float]:
