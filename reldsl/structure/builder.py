@@ -1,18 +1,21 @@
-"""Build decision diagrams node by node. Call these within `deep_recursion`."""
+"""Build decision diagrams node by node."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
 
 import numpy as np
 
+from reldsl.limits import deep_recursion
 from reldsl.structure.budget import Budget
 from reldsl.structure.diagram import NO, YES, Diagram
 
 PAST_ALL_INPUTS = 1 << 29
 # Tables are keyed by numbers packed into one int, which takes far less time and memory than a tuple.
 BITS = 30
-NEW_ENTRIES_PER_CHECK = 1 << 10
+NEW_ENTRIES_PER_CHECK = 1 << 7
 
 
 class Nodes:
@@ -24,6 +27,22 @@ class Nodes:
         self.high = [NO, YES]
         self.low = [NO, YES]
         self._known: dict[int, int] = {}
+        self._tables = [self._known]
+
+    def table(self) -> dict[int, int]:
+        """A place to remember the results of an operation, for as long as the building lasts."""
+        self._tables.append({})
+        return self._tables[-1]
+
+    @contextmanager
+    def building(self) -> Iterator[None]:
+        """All building goes on inside this. It frees the tables even if a notebook holds on to an error's frames."""
+        try:
+            with deep_recursion():
+                yield
+        finally:
+            for table in self._tables:
+                table.clear()
 
     def node(self, tested: int, high: int, low: int) -> int:
         key = (tested << BITS | high) << BITS | low
@@ -63,7 +82,7 @@ class Builder(Nodes):
     def _combiner(self, decisive: int) -> Callable[[int, int], int]:
         """Make `and`, which one NO decides, or `or`, which one YES decides. Nearly all the time is spent here."""
         tested, high, low, node, spend = self.tested, self.high, self.low, self.node, self.budget.spend
-        results: dict[int, int] = {}
+        results = self.table()
 
         def combine(first: int, second: int) -> int:
             if first > second:
@@ -104,6 +123,8 @@ class Builder(Nodes):
     def at_least(self, needed: int, inputs: Sequence[int]) -> int:
         # Working from the bottom up puts each input on top of what is built, and so does not copy that.
         inputs = sorted(inputs, key=self.tested.__getitem__, reverse=True)
+        if needed in (1, len(inputs)):
+            return reduce(self.either if needed == 1 else self.both, inputs)
         enough = [YES] + [NO] * needed
         for seen, condition in enumerate(inputs, 1):
             for count in range(min(seen, needed), max(0, needed - (len(inputs) - seen) - 1), -1):

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from reldsl.limits import deep_recursion
 from reldsl.structure.blocks import Block, Component, bottom_up
-from reldsl.structure.budget import diagram_budget
+from reldsl.structure.budget import Budget, diagram_budget
 from reldsl.structure.builder import Builder
 from reldsl.structure.circuit import Circuit, Gate
 from reldsl.structure.diagram import YES
-from reldsl.structure.tangles import build, input_order, tangle_of
+from reldsl.structure.tangles import build, tangle_of
 from reldsl.structure.wiring import ALWAYS, NEVER
 
 
@@ -25,18 +25,17 @@ def differing_state(first: Block, second: Block) -> set[str] | None:
         return None
     if NEVER in tops:
         return set()
-    # A gate over both systems gives them one order of inputs. Its own diagram is not built.
+    # A gate over both systems gives them one order of inputs.
     varying = tuple([top for top in tops if top != ALWAYS])
     tangle, inputs = tangle_of(Gate(1, varying), circuit.gates)
-    order = input_order(tangle)
-    builder = Builder(diagram_budget("Comparing these systems", "Write the system with fewer shared parts."))
-    built = build(tangle._replace(gates=tangle.gates[:-1]), order, builder)
+    budget = diagram_budget("Comparing these systems", "Write the system with fewer shared parts.")
+    order, builder, built = build(tangle, budget)
     roots = [built[number] for number in tangle.gates[-1].inputs] + [YES]
-    failures = _fewest_failures(builder, roots[0], roots[1])
+    failures = _fewest_failures(builder, roots[0], roots[1], budget)
     return None if failures is None else {names[inputs[order[position]]] for position in failures}
 
 
-def _fewest_failures(builder: Builder, first: int, second: int) -> tuple[int, ...] | None:
+def _fewest_failures(builder: Builder, first: int, second: int, budget: Budget) -> tuple[int, ...] | None:
     """The fewest inputs to fail on a walk down both diagrams that ends in different answers."""
     known: dict[tuple[int, int], tuple[int, ...] | None] = {}
 
@@ -52,7 +51,7 @@ def _fewest_failures(builder: Builder, first: int, second: int) -> tuple[int, ..
                 rest = search((low[0], low[1]))
                 if rest is not None and (best is None or len(rest) + 1 < len(best)):
                     best = (pivot, *rest)
-            builder.budget.spend(3 + len(best or ()) // 16)
+            budget.spend(3 + len(best or ()) // 16)
             known[pair] = best
         return known[pair]
 

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from reldsl.limits import deep_recursion
+from collections.abc import Iterator
+
 from reldsl.structure.budget import Budget, diagram_budget
 from reldsl.structure.builder import BITS, Builder, Nodes
 from reldsl.structure.diagram import NO, YES, Diagram
+
+COST_OF_A_LEVEL = 4  # evaluating a level takes about as long as making this many nodes
 
 
 class _Families(Nodes):
@@ -13,7 +16,7 @@ class _Families(Nodes):
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
-        self._differences: dict[int, int] = {}
+        self._differences = self.table()
 
     def family(self, member: int, holding: int, lacking: int) -> int:
         return lacking if holding == NO else self.node(member, holding, lacking)
@@ -42,14 +45,14 @@ def minimal_sets(diagram: Diagram, cuts: bool) -> Diagram:
     """A minimal path either does without the pivot, or is minimal given the pivot and no path without it (Rauzy)."""
     families = _Families(diagram_budget(f"Finding the minimal {'cuts' if cuts else 'paths'} of this system"))
     found = [YES, NO] if cuts else [NO, YES]
-    with deep_recursion():
+    with families.building():
         for pivot, high, low in diagram.nodes():
             given, lacking = (found[low], found[high]) if cuts else (found[high], found[low])
             found.append(families.family(pivot, families.difference(given, lacking), lacking))
     return families.finish(found[-1])
 
 
-def cuts_completed(diagram: Diagram) -> list[Diagram | None]:
+def cuts_completed(diagram: Diagram) -> Iterator[Diagram | None]:
     """For each input, a diagram that says YES when all the rest of some minimal cut that holds it has failed.
 
     These diagrams go high on a failure. None stands for an input that is a cut on its own.
@@ -66,11 +69,10 @@ def cuts_completed(diagram: Diagram) -> list[Diagram | None]:
             built.append(low if high == low else builder.node(member, high, low))
         return built
 
-    completions: list[Diagram | None] = []
-    with deep_recursion():
+    with builder.building():
         any_set = extend([NO, YES])
         for level in reversed(cuts.levels):
-            budget.spend(len(cuts) // 8)
             root = extend([NO] * level.nodes.start + [any_set[rest] for rest in level.high.tolist()])[-1]
-            completions.append(None if root == YES else builder.finish(root))
-    return completions
+            rest = builder.finish(root)
+            budget.spend((len(cuts) - level.nodes.start + len(rest)) // 2 + COST_OF_A_LEVEL * len(rest.levels))
+            yield None if root == YES else rest

@@ -40,16 +40,17 @@ def in_sweep_order(links: list[Link], nodes: dict[int, int]) -> list[Link]:
 
 def _best_order(start: int, neighbours: Neighbours) -> list[int]:
     """The cheapest of a few orders of the nodes joined to `start`: from there, and from the two far ends."""
-    orders = [_breadth_first(start, neighbours)]
+    orders = [breadth_first(start, neighbours)]
     if len(orders[0]) <= NODES_IN_ANY_ORDER:
         return orders[0]
     for _ in range(2):
-        orders.append(_breadth_first(orders[-1][-1], neighbours))
+        orders.append(breadth_first(orders[-1][-1], neighbours))
     orders += [_greedy(order, neighbours) for order in orders]
-    return min(orders, key=lambda order: _cost(order, neighbours))
+    # `start` is next to the source. From there, states in which the source is cut off are dropped early.
+    return min(orders, key=lambda order: _cost(order, neighbours) * (1 if order[0] == start else 2))
 
 
-def _breadth_first(start: int, neighbours: Neighbours) -> list[int]:
+def breadth_first(start: int, neighbours: Neighbours) -> list[int]:
     order, seen = [start], {start}
     for node in order:
         fresh = sorted([other for other in neighbours[node] if other not in seen], key=lambda n: len(neighbours[n]))

@@ -7,7 +7,6 @@ loses digits in a subtraction, are done again in logarithms.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -158,13 +157,11 @@ class DiagramRule:
             passed = np.unique(np.concatenate([passed, high, low]))
         return despite
 
-    @cached_property
-    def _completions(self) -> list[Diagram | None]:
-        return cuts_completed(self.diagram)
-
     def completes_cut(self, works: Array, fails: Array) -> Array:
         certain = np.zeros(works.shape[1])
-        return np.array([DiagramRule(rest).chances(fails, works)[0] if rest else certain for rest in self._completions])
+        return np.array(
+            [DiagramRule(rest).chances(fails, works)[0] if rest else certain for rest in cuts_completed(self.diagram)]
+        )
 
 
 def _subtract(table: Array, better: Indices, worse: Indices, time: Indices) -> tuple[Array, Array]:

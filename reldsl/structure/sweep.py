@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reldsl.structure.arrays import Indices
 from reldsl.structure.budget import Budget
 from reldsl.structure.diagram import NO, YES, Diagram
 from reldsl.structure.wiring import ALWAYS, SINK, SOURCE, Link
 
 States = NDArray[Any]
+Outcomes = NDArray[np.int32]
 
 BYTES_PER_NODE = 32  # a wide state is charged to the budget as several nodes
 MIXER = np.uint64(0x9E3779B97F4A7C15)
@@ -98,29 +98,32 @@ def _advance(states: States, step: Step) -> States:
     return states
 
 
-def _merge(states: States, mixers: NDArray[np.uint64]) -> tuple[States, Indices]:
+def _merge(states: States, mixers: NDArray[np.uint64]) -> tuple[States, Outcomes]:
     """The distinct undecided states, and for each state given, NO, YES or 2 + its number among those."""
     arrived = states[SOURCE] == 1 << SINK
     hopeful = (states[SOURCE] != 0) & (np.bitwise_or.reduce(states) & 1 << SINK != 0)
     undecided = np.flatnonzero(hopeful & ~arrived)
     words = (states % LARGE_PRIME).astype(np.uint64) if states.dtype == object else states
     # Sorting by a hash brings equal states together. A clash could only keep two equal states apart, which is safe.
-    undecided = undecided[np.einsum("i,ij->j", mixers, words)[undecided].argsort()]
+    # Each position rides in the low bits of its hash, since `sort` is several times as quick as `argsort`.
+    low_bits = (1 << len(arrived).bit_length()) - 1
+    hashes = np.einsum("i,ij->j", mixers, words).view(np.int64)
+    undecided = np.sort(hashes[undecided] & ~low_bits | undecided) & low_bits
     states = states.take(undecided, axis=1)
     is_new = np.ones(len(undecided), bool)
     is_new[1:] = (states[:, 1:] != states[:, :-1]).any(axis=0)
-    outcome = arrived.astype(np.intp)
-    outcome[undecided] = YES + is_new.cumsum()
+    outcome = arrived.astype(np.int32)
+    outcome[undecided] = YES + is_new.cumsum(dtype=np.int32)
     return states.compress(is_new, axis=1), outcome
 
 
-def _reduce(links: Sequence[Link], outcomes: list[Indices]) -> Diagram:
+def _reduce(links: Sequence[Link], outcomes: list[Outcomes]) -> Diagram:
     """From the last step back, give one node to all the states that have the same future."""
     answers = np.array([NO, YES])
     tested, highs, lows = [np.full(2, len(links))], [answers], [answers]
     node_of, count = answers, 2
     for link, outcome in zip(reversed(links), reversed(outcomes), strict=True):
-        nodes = node_of[outcome]
+        nodes = node_of.take(outcome)
         if link.needs != ALWAYS:
             high, nodes = nodes.reshape(2, -1)
             matters = high != nodes

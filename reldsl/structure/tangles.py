@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from reldsl.limits import deep_recursion
+from reldsl.errors import LimitError
 from reldsl.structure.budget import Budget
 from reldsl.structure.builder import Builder
 from reldsl.structure.circuit import Gate
 from reldsl.structure.diagram import Diagram
+from reldsl.structure.input_order import promising_orders
 from reldsl.structure.sweep import sweep
+
+FIRST_TRIAL, TRIAL_PER_WIRE = 1000, 8
+LATER_TRIALS = 300_000
 
 
 class Tangle(NamedTuple):
@@ -43,26 +46,48 @@ def diagram_of(tangle: Tangle, budget: Budget) -> tuple[Diagram, list[int]]:
     top = tangle.gates[-1]
     if top.links and len(tangle.gates) == 1 and len(top.inputs) == tangle.size:
         return sweep(top.links, budget).without_idle_inputs()
-    order = input_order(tangle)
-    builder = Builder(budget)
-    diagram, used = builder.finish(build(tangle, order, builder)[-1]).without_idle_inputs()
+    order, builder, roots = build(tangle, budget)
+    diagram, used = builder.finish(roots[-1]).without_idle_inputs()
     return diagram, [order[position] for position in used]
 
 
-def build(tangle: Tangle, order: Sequence[int], builder: Builder) -> list[int]:
-    """The root of the diagram of each input and each gate."""
-    roots = [0] * tangle.size
+def build(tangle: Tangle, budget: Budget) -> tuple[list[int], Builder, list[int]]:
+    """An order of the inputs, a builder that used it, and there the root of each input and each gate.
+
+    The size of a diagram depends hugely on the order. Most tangles are small in the order they were written in. For
+    the rest, a few orders are each given a short trial, and if none finishes, the most promising gets all that is left.
+    """
+    wires = sum([len(gate.inputs) for gate in tangle.gates])
+    if built := _attempt(tangle, list(range(tangle.size)), FIRST_TRIAL + TRIAL_PER_WIRE * wires, budget):
+        return built
+    orders = promising_orders(tangle.size, tangle.gates)
+    for order in orders if len(orders) > 1 else ():
+        if built := _attempt(tangle, order, LATER_TRIALS, budget):
+            return built
+    return _build_in_order(tangle, orders[0], budget)
+
+
+def _attempt(
+    tangle: Tangle, order: list[int], allowed: int, budget: Budget
+) -> tuple[list[int], Builder, list[int]] | None:
+    trial = Budget(allowed, budget.refusal)
+    try:
+        built = _build_in_order(tangle, order, trial)
+    except LimitError:
+        built = None
+    budget.spend(allowed - max(trial.left, 0))
+    return built
+
+
+def _build_in_order(tangle: Tangle, order: list[int], budget: Budget) -> tuple[list[int], Builder, list[int]]:
+    builder, roots = Builder(budget), [0] * tangle.size
     for position, number in enumerate(order):
         roots[number] = builder.input(position)
-    with deep_recursion():
+    with builder.building():
         for gate in tangle.gates:
             inputs = [roots[number] for number in gate.inputs]
             if gate.links:
-                roots.append(builder.substitute(sweep(gate.links, builder.budget), inputs))
+                roots.append(builder.substitute(sweep(gate.links, budget), inputs))
             else:
                 roots.append(builder.at_least(gate.needed, inputs))
-    return roots
-
-
-def input_order(tangle: Tangle) -> list[int]:
-    return list(range(tangle.size))
+    return order, builder, roots

@@ -52,6 +52,8 @@ class Reduction:
                 self._add(link)
 
     def links(self) -> list[Link]:
+        """The links that are left. What the nodes need is brought up to date in the mapping that was given."""
+        self._merge_twins()
         pending = deque(self._at)
         while pending:
             node = pending.popleft()
@@ -68,12 +70,28 @@ class Reduction:
         self._links[key] = Link(*key, self._vote(1, [twin.needs, link.needs]) if twin else link.needs)
         self._at[link.tail][key] = self._at[link.head][key] = None
 
-    def _bypass(self, node: int) -> list[int]:
-        """Take out a node that has two links at most, and return its neighbours."""
+    def _remove(self, node: int) -> list[Link]:
         keys = list(self._at[node])
         for key in keys:
             del self._at[key[0]][key], self._at[key[1]][key]
-        links = [self._links.pop(key) for key in keys]
+        return [self._links.pop(key) for key in keys]
+
+    def _merge_twins(self) -> None:
+        """Nodes that can fail, with the same perfect links, are in parallel: one stage of a block diagram."""
+        twins = defaultdict(list)
+        for node in self._nodes:
+            links = [self._links[key] for key in self._at[node]]
+            if links and all(link.needs == ALWAYS for link in links):
+                steps = [step for link in links for step in link.directions()]
+                twins[frozenset((tail, True) if head == node else (head, False) for tail, head in steps)].append(node)
+        for kept, *others in twins.values():
+            self._nodes[kept] = self._vote(1, [self._nodes[node] for node in (kept, *others)])
+            for node in others:
+                self._remove(node)
+
+    def _bypass(self, node: int) -> list[int]:
+        """Take out a node that has two links at most, and return its neighbours."""
+        links = self._remove(node)
         steps = [step for link in links for step in link.directions()]
         through = [(tail, head) for tail, to in steps for on, head in steps if to == node == on and tail != head]
         if through:
