@@ -7,9 +7,11 @@ from reldsl.evaluator.values import Values
 from reldsl.language import tree
 from reldsl.language.resolver import names_in
 
+SYSTEM_KINDS = {Kind.SUBSYSTEM, Kind.COPIES, Kind.DISTRIBUTION, Kind.REPAIRABLE}
+
 # Unused names are tried in these groups, and the first group that has any decides.
 _PREFERENCE = (
-    {Kind.SUBSYSTEM, Kind.COPIES, Kind.DISTRIBUTION, Kind.REPAIRABLE},
+    SYSTEM_KINDS,
     {Kind.NUMBER, Kind.EVENT},
     {Kind.COUNT, Kind.EACH_CYCLE},
 )

@@ -109,3 +109,21 @@ def stressed(t: Formula, distribution: Formula, factor: Formula) -> Formula:
 
 def mixture(t: Formula, parts: tuple[tuple[Formula, Formula], ...]) -> Formula:
     return sum(weight * part for weight, part in parts)
+
+
+def lognormal_mean(mu: Formula, sigma: Formula) -> Formula:
+    return _sympy().exp(mu + sigma**2 / 2)
+
+
+def gamma_mean(shape: Formula, rate: Formula = None, scale: Formula = None) -> Formula:
+    return shape * scale if rate is None else shape / rate
+
+
+def normal_mean(mean: Formula, sd: Formula) -> Formula:
+    """Of the life max(T, 0), since mass below 0 is failure at time 0."""
+    sympy = _sympy()
+    return mean * normal(0, mean, sd) + sd * sympy.exp(-((mean / sd) ** 2) / 2) / sympy.sqrt(2 * sympy.pi)
+
+
+def pareto_mean(shape: Formula, minimum: Formula) -> Formula:
+    return _sympy().Piecewise((shape * minimum / (shape - 1), shape > 1), (_sympy().oo, True))

@@ -12,7 +12,8 @@ import numpy as np
 from reldsl.errors import LimitError, Span, SpecError, SpecWarning, pointing_at
 from reldsl.evaluator import choice, repairs
 from reldsl.evaluator.assembly import Assembly, assemble
-from reldsl.evaluator.laws import Kind, Law, Unknown
+from reldsl.evaluator.laws import Kind, Law, Unknown, kind_of
+from reldsl.evaluator.questions import parse_question
 from reldsl.evaluator.system_lifetime import SystemLifetime
 from reldsl.evaluator.values import Values
 from reldsl.evaluator.words import WORDS
@@ -53,6 +54,25 @@ class Evaluation:
     @property
     def has_system(self) -> bool:
         return len(self._candidates) == 1
+
+    @property
+    def has_components(self) -> bool:
+        """Whether there is a system to draw. A lone number or a count may be there only for a question's sake."""
+        if not self.has_system:
+            return False
+        return bool(self.names.bare) or kind_of(self.values.of(self._candidates[0])) in choice.SYSTEM_KINDS
+
+    def questions_to_answer(self) -> list[tree.Expression]:
+        """The spec's own questions, or else the most natural one."""
+        if self.names.questions:
+            return [asked for asked, _ in self.names.questions]
+        if self.is_repairable:
+            word = "availability"
+        elif any(law.unknown for law in self.laws()):
+            word = "formula(reliability)" if self.is_timed() else "formula"
+        else:
+            word = "mttf" if self.is_timed() else "reliability"
+        return [parse_question(word)]
 
     @cached_property
     def assembly(self) -> Assembly:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, Self
 
@@ -67,11 +66,6 @@ class Model:
         with pointing_at(request.span):
             return getattr(self, request.name)(**request.arguments)
 
-    def answers(self) -> Iterator[tuple[str, Any]]:
-        """Each question of the spec, with its answer."""
-        for asked, _ in self.evaluation.names.questions:
-            yield asked.span.text, self.ask(asked)
-
     def given(self, /, **numbers: float) -> Self:
         """The same model with other values for some of its numbers or symbols."""
         changed = dict(self.evaluation.values.given)
@@ -97,11 +91,13 @@ class Model:
         advice = f" Its numbers are {listed(numbers)}." if numbers else " Declare it in the spec first."
         raise SpecError(f"The spec has no name `{name}`.{did_you_mean(name, numbers) or advice}")
 
-    def simulate(self, question: str | None = None, *, n: int = 100_000, seed: int | None = 1) -> Estimate:
+    def simulate(
+        self, question: str | None = None, *, t: ArrayLike | None = None, n: int = 100_000, seed: int | None = 1
+    ) -> Estimate:
         """An estimate from n random lives of the system, with a 95% interval."""
         from reldsl.evaluator.simulation import simulate
 
-        return simulate(self.evaluation, question, n, seed)
+        return simulate(self.evaluation, question, t, n, seed)
 
     @question("reliability", "reliability(100)", "reliability(20, age=50)", t=reads.times, age=reads.times)
     def reliability(self, t: ArrayLike | None = None, *, age: ArrayLike | None = None) -> Numbers:

@@ -37,6 +37,7 @@ class Word:
     leading: tuple[str, ...] = ()  # parameters whose names may be left out
     many: str | None = None  # the parameter that gathers every unnamed argument
     closed_form: Callable[..., Any] | None = None  # R(t) in SymPy, from t and the same parameters
+    mean: Callable[..., Any] | None = None  # in SymPy, with no location, where exponentials.py cannot integrate R
 
     @cached_property
     def parameters(self) -> dict[str, takes.Parameter]:
@@ -198,6 +199,7 @@ _DISTRIBUTIONS = [
         Normal,
         required={"mean": takes.any_number, "sd": takes.positive},
         closed_form=closed_forms.normal,
+        mean=closed_forms.normal_mean,
     ),
     Word(
         "lognormal",
@@ -208,6 +210,7 @@ _DISTRIBUTIONS = [
         required={"mu": takes.any_number, "sigma": takes.positive},
         optional=_LOCATION,
         closed_form=closed_forms.lognormal,
+        mean=closed_forms.lognormal_mean,
     ),
     Word(
         "gamma",
@@ -219,6 +222,7 @@ _DISTRIBUTIONS = [
         one_of={"rate": takes.positive, "scale": takes.positive},
         optional=_LOCATION,
         closed_form=closed_forms.gamma,
+        mean=closed_forms.gamma_mean,
     ),
     Word(
         "rayleigh",
@@ -237,6 +241,7 @@ _DISTRIBUTIONS = [
         Pareto,
         required={"shape": takes.positive, "minimum": takes.positive},
         closed_form=closed_forms.pareto,
+        mean=closed_forms.pareto_mean,
     ),
     *[
         Word(

@@ -1,0 +1,111 @@
+"""Answers as Markdown: typeset numbers and formulas, and tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from reldsl.display.markup import escape_markdown
+from reldsl.evaluator.answers import Ageing, Bounds, Importance, NameSet
+from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions import read_request
+from reldsl.explain.numbers import latex
+
+_DIGITS = 6
+_MOST_ROWS = 40
+_TERMS_IN_A_LINE = 70  # characters, as SymPy prints them
+_LONGEST_FORMULA = 3000
+
+
+def answers_markdown(answers: Iterable[tuple[str, Any]], model: Model | None = None) -> str:
+    """Short answers share a table. With the model, a table over several times can show those times."""
+    paragraphs: list[str] = []
+    rows: list[list[str]] = []
+    for question, answer in answers:
+        label = f"`{' '.join(question.split())}`"
+        if (short := _short(answer)) is not None:
+            rows.append([label, short])
+            continue
+        paragraphs += [_table(["Question", "Answer"], rows), label, _long(answer, _times_of(question, model))]
+        rows = []
+    return "\n\n".join(filter(None, [*paragraphs, _table(["Question", "Answer"], rows)]))
+
+
+def _times_of(question: str, model: Model | None) -> list[float]:
+    times = read_request(question, model.evaluation.values).arguments.get("t") if model else None
+    return times if isinstance(times, list) else []
+
+
+def _number(number: Any) -> str:
+    return f"${latex(number, _DIGITS)}$"
+
+
+def _short(answer: Any) -> str | None:
+    """The answer, if it fits in a cell of a table."""
+    if isinstance(answer, int | float):
+        return _number(answer)
+    if isinstance(answer, Bounds) and isinstance(answer.lower, Real):
+        return f"from {_number(answer.lower)} to {_number(answer.upper)}"
+    if isinstance(answer, list) and all(isinstance(item, NameSet) for item in answer):
+        shown = ", ".join(escape_markdown(repr(members)) for members in answer[:_MOST_ROWS]) or "none"
+        return shown + (f", and {len(answer) - _MOST_ROWS:,} more" if len(answer) > _MOST_ROWS else "")
+    if isinstance(answer, list) and len(answer) <= _MOST_ROWS:
+        return f"({', '.join(map(_number, answer))})"
+    return None
+
+
+def _long(answer: Any, times: list[float]) -> str:
+    if isinstance(answer, Ageing):
+        rows = [[name, "**yes**" if name in answer else "no", why] for name, why in answer.reasons.items()]
+        return _table(["Class", "Holds", "Decided"], rows)
+    if isinstance(answer, Importance):
+        ranked = sorted(answer.items(), key=lambda item: -float(f"{np.max(item[1], initial=0):.10g}"))
+        rows = [[escape_markdown(name), *map(_number, np.ravel(value))] for name, value in ranked]
+        headings = [f"t = {_number(t)}" for t in times] or ["Importance"]
+        return f"{_table(['Component', *headings], rows)}\n\n{answer.definition}"
+    if isinstance(answer, Bounds | np.ndarray | list):
+        columns = {"Lower": answer.lower, "Upper": answer.upper} if isinstance(answer, Bounds) else {"Answer": answer}
+        columns = ({"t": times} if times else {}) | columns
+        return _table(list(columns), [list(map(_number, row)) for row in zip(*columns.values(), strict=True)])
+    return _formula(answer)
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    if len(rows) > _MOST_ROWS:
+        rows = [*rows[:_MOST_ROWS], [f"and {len(rows) - _MOST_ROWS:,} more"]]
+    lines = [headings, [":--"] * len(headings), *rows] if rows else []
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _formula(formula: Any) -> str:
+    import sympy
+
+    if len(str(formula)) > _LONGEST_FORMULA:
+        return "This formula would run to pages. In Python, `.ask(...)` of the model gives it whole."
+    names = {symbol: _typeset_name(symbol.name) for symbol in formula.free_symbols}
+    # Rising powers put the 1 of 1 - p first, and a polynomial in the order in which textbooks print it.
+    terms, lines = formula.as_ordered_terms(order="rev-lex"), [""]
+    room = _TERMS_IN_A_LINE
+    for i, term in enumerate(terms):
+        text = sympy.latex(term, symbol_names=names, order="rev-lex", ln_notation=True)
+        if lines[-1] and len(str(term)) > room:
+            lines.append("")
+            room = _TERMS_IN_A_LINE
+        lines[-1] += f" {text}" if text.startswith("-") or not i else f" + {text}"
+        room -= len(str(term))
+    body = lines[0] if len(lines) == 1 else r"\begin{aligned}&" + r" \\ &".join(lines) + r"\end{aligned}"
+    return f"$\\displaystyle {body.strip()}$"
+
+
+def _typeset_name(name: str) -> str:
+    from sympy.printing.latex import greek_letters_set
+
+    letters, digits = re.fullmatch(r"(.*?)([0-9]*)", name).groups()  # type: ignore[union-attr]
+    letters = "lambda" if letters == "lam" else letters
+    if letters in greek_letters_set or (len(letters) == 1 and letters != "_"):
+        return ("\\" if len(letters) > 1 else "") + letters + (f"_{{{digits}}}" if digits else "")
+    return r"\,\mathrm{" + name.replace("_", r"\_") + "}"

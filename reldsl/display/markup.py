@@ -1,0 +1,50 @@
+"""Markdown with mathematics, as HTML that needs no script, font or network."""
+
+import html
+import re
+from functools import cache, lru_cache
+from typing import Any
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+# The converter copies the inside of \text{...} as it is, and can make links, so only these tags are let through.
+_MATHML_TAG = re.compile(
+    r"(</?(?:math|m(?:row|i|n|o|text|space|s|frac|sqrt|root|style|padded|phantom|enclose|sub|sup|subsup|under|over"
+    r'|underover|table|tr|td))(?: (?!href|on|style)[a-z]+="[^"<>]*")* ?/?>)'
+)
+
+
+def html_of(markdown: str) -> str:
+    """HTML in the Markdown is shown as text."""
+    return _renderer().render(markdown)
+
+
+def escape_markdown(text: str) -> str:
+    """Markdown that shows a user's text as it is, in the middle of a line or a table."""
+    # JupyterLab looks for dollar signs before it reads backslashes, so those are written as a character reference.
+    return re.sub(r"([\\`*_\[\]<>|~&#!])", r"\\\1", " ".join(text.split())).replace("$", "&#36;")
+
+
+@lru_cache(maxsize=4096)
+def _mathml(formula: str, is_displayed: bool) -> str:
+    formula = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", formula)
+    try:
+        converted = convert(formula, display="block" if is_displayed else "inline")
+    except Exception:  # The converter's errors have no common base.
+        return f"<code>{html.escape(formula)}</code>"
+    pieces = _MATHML_TAG.split(converted)
+    pieces[::2] = [text.replace("<", "&lt;").replace(">", "&gt;") for text in pieces[::2]]
+    return "".join(pieces)
+
+
+@cache
+def _renderer() -> MarkdownIt:
+    def mathematics(formula: str, options: dict[str, Any]) -> str:
+        return _mathml(formula, options["display_mode"])
+
+    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    return markdown.use(
+        dollarmath_plugin, double_inline=True, allow_space=False, allow_digits=False, renderer=mathematics
+    )
