@@ -19,10 +19,10 @@ from reldsl.lifetimes.logs import quietly
 
 ROUNDING = float(np.finfo(float).eps)
 EARLIEST, LATEST = 1e-250, 1e300
-# A logarithm below this stands for zero. It leaves room to add and square without overflow.
-HORIZON = -1e150
-# A large logarithm is known to so many digits, not places. Its own logarithm may be fitted below DEEP, and must be
-# below VERY_DEEP.
+# A logarithm below the horizon stands for zero. It must be right some way beyond, so that a fit can cross it.
+HORIZON, BEYOND_HORIZON = -1e150, -1e250
+# A large logarithm is known to so many digits, not places, and may itself grow exponentially. Below DEEP its own
+# logarithm may be fitted instead. Below VERY_DEEP the difference of two of them has too few digits left.
 DEEP, VERY_DEEP = -100.0, -3000.0
 
 DEGREE = 20
@@ -33,7 +33,7 @@ TOLERANCE = 5e-12
 PLATEAU = 50
 MOST_PANELS = 3000
 # The first panels' ends, as logarithms of a typical time: narrow near it, and wide where power laws take over.
-FIRST_ENDS = np.array([0.4, 1.4, 3.5, 9, 24, 80, 250, 600])
+FIRST_ENDS = np.array([0.4, 1.4, 3.5, 9, 24, 95, 250, 600])
 
 # From times (m,) to the curves (rows, m), and the rounding error at each time as a share of max(1, |curve|).
 Computation = Callable[[Array], tuple[Array, Array]]
@@ -115,22 +115,24 @@ def _first_panels(breaks: Sequence[float], typical: float) -> Iterator[Panel]:
 
 def _fit(times: Array, values: Array, noise: Array) -> tuple[Array, Array, Array]:
     """The series and depths of values (rows, panels, nodes), and each panel's error, counted in tolerances."""
-    highest, lowest = values.max(axis=-1), values.min(axis=-1)
-    vanished, deep = highest < HORIZON, highest < DEEP
-    values = np.where(vanished[..., None], -1.0, np.maximum(values, 1e50 * HORIZON))
-    depth = np.where(deep, values[..., DEGREE // 2], 0.0)
-    fitted = values.copy()
-    fitted[deep] = np.log(values[deep] / depth[deep][:, None])
-    series = fitted @ TO_SERIES
+    highest = values.max(axis=-1)
+    vanished = highest < HORIZON
+    values = np.where(vanished[..., None], -1.0, np.maximum(values, BEYOND_HORIZON))
+    lowest, depth = values.min(axis=-1), values[..., DEGREE // 2]
+    both = np.array([values, np.log(np.abs(values / depth[..., None]))])
+    series = both @ TO_SERIES
 
     # Rounding a time moves the curve by its slope, and nothing fits more closely than that.
     steps = np.maximum(np.abs(np.diff(times)) / times[:, 1:], ROUNDING)
-    jitter = ROUNDING * (np.sort(np.abs(np.diff(fitted)) / steps)[..., DEGREE // 2] + np.abs(fitted).max(axis=-1))
-    size = np.where(deep, 1.0, np.clip(-lowest, 1, -VERY_DEEP))
-    allowed = np.where(deep, TOLERANCE / 500, TOLERANCE) + 4 * jitter + size * np.sort(noise)[:, DEGREE // 2]
-    error = np.abs(series[..., -3:]).max(axis=-1) / allowed
-    error[~deep & (lowest < VERY_DEEP)] = np.inf
-    return series, np.where(vanished, -np.inf, depth), error.max(axis=0)
+    jitter = 4 * ROUNDING * (np.sort(np.abs(np.diff(both)) / steps)[..., DEGREE // 2] + np.abs(both).max(axis=-1))
+    share = np.sort(noise)[:, DEGREE // 2] + TOLERANCE / 500
+    allowed = jitter + np.array([TOLERANCE + share * np.maximum(1, -lowest), np.broadcast_to(share, lowest.shape)])
+    suits = np.array([lowest > np.minimum(VERY_DEEP, 8 * highest), highest < DEEP])
+    plain_error, deep_error = np.where(suits, np.abs(series[..., -3:]).max(axis=-1) / allowed, np.inf)
+    deep = deep_error < plain_error
+    depth = np.where(vanished, -np.inf, np.where(deep, depth, 0.0))
+    errors = np.where(vanished, 0.0, np.where(deep, deep_error, plain_error))
+    return np.where(deep[..., None], series[1], series[0]), depth, errors.max(axis=0)
 
 
 def distinct(breaks: Iterable[float]) -> list[float]:

@@ -17,7 +17,7 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from reldsl.errors import SpecError
-from reldsl.lifetimes.curves import HORIZON, ROUNDING
+from reldsl.lifetimes.curves import BEYOND_HORIZON, ROUNDING
 from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.logs import quietly
 from reldsl.lifetimes.quadrature import Indices
@@ -94,7 +94,7 @@ def integrate_product(product: Product, stretches: Stretches, known: Array) -> t
         log_values, log_errors, noise = results[:3]
         owner = stretches.owner[panels.stretch]
         totals = add_by_owner(known, owner, log_values)
-        scale = np.maximum(totals, HORIZON).take(owner, axis=1)
+        scale = np.maximum(totals, BEYOND_HORIZON).take(owner, axis=1)
         rough = log_errors > scale + LOG_TOLERANCE
         failed = rough.any(axis=0)
         if not failed.any():
@@ -163,6 +163,7 @@ def _nodes(near: Array, far: Array, may_crowd: bool) -> tuple[Array, Array]:
     least = np.maximum(near / far, 1e-31) ** 0.125
     root = least + (1 - least) * NODES
     crowded = far * np.square(np.square(np.square(root))), np.log(8 * far * (1 - least)) + 7 * np.log(root)
+    crowded[0][:, :1] = near
     return np.where(crowds, crowded[0], even[0]), np.where(crowds, crowded[1], even[1])
 
 
@@ -173,7 +174,7 @@ def _at(values: Array, node: Indices) -> Array:
 
 
 def _sensitivity(logs: Array, x: Array, peak: Indices) -> Array:
-    """By how many roundings a factor is uncertain at the highest node, through its own size and that of its argument."""
+    """By how many roundings a factor is uncertain at the highest node, through its size and its argument's."""
     beside = np.where(peak < POINTS // 2, peak + 1, peak - 1)
     value, place = _at(logs, peak), _at(x, peak)
     step = np.maximum(np.abs(_at(x, beside) / place - 1), ROUNDING)

@@ -110,7 +110,7 @@ class _Cycles:
 
     @quietly
     def sample_fatal_cycle(self, generator: np.random.Generator, last: Array) -> Array:
-        """The number of the first cycle that breaks each unit. It is inf, or any later one, if none up to `last` does."""
+        """The first cycle that breaks each unit; or some number above its `last`, if it survives that many."""
         stress, strength = (draw(load.value, generator, len(last)) for load in (self.stress, self.strength))
         fatal = np.full(len(last), np.inf)
         if self.are_identical:
