@@ -64,7 +64,7 @@ def _end_to_end(size: int, gates: Sequence[Gate]) -> list[int]:
     order: dict[int, None] = {}
     for start in range(size):
         if start not in order:
-            order.update(dict.fromkeys(breadth_first(breadth_first(start, neighbours)[-1], neighbours)))
+            order.update(dict.fromkeys(breadth_first(breadth_first([start], neighbours)[-1:], neighbours)))
     return [number for number in order if number < size]
 
 

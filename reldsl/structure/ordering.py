@@ -9,7 +9,7 @@ import heapq
 from collections.abc import Iterable
 from itertools import accumulate
 
-from reldsl.structure.wiring import SINK, Link
+from reldsl.structure.wiring import SINK, SOURCE, Link
 
 Neighbours = dict[int, list[int]]
 
@@ -26,10 +26,12 @@ def in_sweep_order(links: list[Link], nodes: dict[int, int]) -> list[Link]:
             if node > SINK:
                 linked.setdefault(node, {}).update({other: None} if other > SINK else {})
     neighbours = {node: list(others) for node, others in linked.items()}
+    first = {link.head for link in links if link.tail == SOURCE}
     place: dict[int, int] = {}
     for start in neighbours:
         if start not in place:
-            place.update({node: position for position, node in enumerate(_best_order(start, neighbours), len(place))})
+            starts = [node for node in breadth_first([start], neighbours) if node in first]
+            place.update({node: turn for turn, node in enumerate(_best_order(starts, neighbours), len(place))})
 
     def turn(link: Link) -> tuple[int, int]:
         first, second = sorted([place.get(link.tail, -1), place.get(link.head, -1)])
@@ -38,20 +40,20 @@ def in_sweep_order(links: list[Link], nodes: dict[int, int]) -> list[Link]:
     return sorted([*links, *[Link(node, node, False, nodes[node]) for node in place if node in nodes]], key=turn)
 
 
-def _best_order(start: int, neighbours: Neighbours) -> list[int]:
-    """The cheapest of a few orders of the nodes joined to `start`: from there, and from the two far ends."""
-    orders = [breadth_first(start, neighbours)]
+def _best_order(starts: list[int], neighbours: Neighbours) -> list[int]:
+    """The cheapest of a few orders of the nodes joined to `starts`: from there, and from the two far ends."""
+    orders = [breadth_first(starts, neighbours)]
     if len(orders[0]) <= NODES_IN_ANY_ORDER:
         return orders[0]
     for _ in range(2):
-        orders.append(breadth_first(orders[-1][-1], neighbours))
+        orders.append(breadth_first(orders[-1][-1:], neighbours))
     orders += [_greedy(order, neighbours) for order in orders]
-    # `start` is next to the source. From there, states in which the source is cut off are dropped early.
-    return min(orders, key=lambda order: _cost(order, neighbours) * (1 if order[0] == start else 2))
+    # The starts are next to the source. From there, states in which the source is cut off are dropped early.
+    return min(orders, key=lambda order: _cost(order, neighbours) * (1 if order[0] == starts[0] else 2))
 
 
-def breadth_first(start: int, neighbours: Neighbours) -> list[int]:
-    order, seen = [start], {start}
+def breadth_first(starts: list[int], neighbours: Neighbours) -> list[int]:
+    order, seen = list(starts), set(starts)
     for node in order:
         fresh = sorted([other for other in neighbours[node] if other not in seen], key=lambda n: len(neighbours[n]))
         seen.update(fresh)
@@ -89,7 +91,13 @@ def _greedy(guide: list[int], neighbours: Neighbours) -> list[int]:
 
 def _cost(order: list[int], neighbours: Neighbours) -> int:
     place = {node: position for position, node in enumerate(order)}
-    change = [1] * len(order)
-    for node in order:
-        change[max([place[other] for other in (node, *neighbours[node])])] -= 1
+    links = [
+        (node, other) for node in order for other in sorted([place[n] for n in neighbours[node]]) if other < place[node]
+    ]
+    turns = [(end, turn) for turn, (node, other) in enumerate(links) for end in (place[node], other)]
+    change = [0] * len(links)
+    for turn in dict(reversed(turns)).values():
+        change[turn] += 1
+    for turn in dict(turns).values():
+        change[turn] -= 1
     return sum(GROWTH_PER_FRONTIER_NODE ** min(width, 100) for width in accumulate(change))
