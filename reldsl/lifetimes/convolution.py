@@ -137,10 +137,7 @@ class Convolution:
     @quietly
     def __call__(self, t: Array) -> tuple[Array, Array]:
         """The logarithms of the integrals at times after 0, and their rounding errors as `Curves` counts them."""
-        # A fitted spread knows its peaks only where it has been fitted.
-        for spread in (self.earlier, self.later):
-            spread.log_density(np.array([SLIVER * t.min(), t.max()]))
-        peaks = _peaks(self.earlier), _peaks(self.later)
+        peaks = [_peaks(spread, SLIVER * t.min(), t.max()) for spread in (self.earlier, self.later)]
         parts = [self._integrate(t[i : i + TIMES_AT_ONCE], *peaks) for i in range(0, len(t), TIMES_AT_ONCE)]
         values, noise = zip(*parts, strict=True)
         return np.concatenate(values, axis=1), np.concatenate(noise)
@@ -197,7 +194,7 @@ class Convolution:
 
         owner, cut, length = np.tile(owner, 2), np.concatenate([low[1], high[1]]), np.tile(np.maximum(length, 0), 2)
         blur = np.clip(1e-7 * length, 128 * ROUNDING * size[cut], 1e-10 * size[cut])
-        gap = np.minimum(np.nan_to_num(np.maximum(blur, SLIVER * length)), length)
+        gap = np.minimum(np.where(size[cut] == 0, SLIVER * length, np.nan_to_num(blur)), length)
         side = np.repeat([1.0, -1.0], len(left))
         return Stretches(owner, s[owner, cut], u[owner, cut], side, gap, length), cut < later, cut >= later
 
@@ -209,13 +206,15 @@ def _log_mass(spread: Spread, one: Array, other: Array) -> Array:
     return np.where(larger - smaller > 3e-10 * np.maximum(1, -larger), log_difference(larger, smaller), -np.inf)
 
 
-def _peaks(spread: Spread) -> Array:
+def _peaks(spread: Spread, earliest: float, latest: float) -> Array:
     """Where the probability per decade peaks (first row), and the time after which each peak could be missed."""
+    # A fitted spread has landmarks only where it has been asked.
+    spread.log_density(np.array([earliest, latest]))
     marks = np.unique(spread.landmarks())
-    at_break = np.isclose(marks[:, None], spread.breaks(), rtol=1e-7, atol=0).any(axis=1)
-    marks = marks[(marks > 0) & ~at_break]
-    before, heights, after = spread.log_density(marks * [[0.99], [1], [1.01]]) + np.log(marks)
-    padded = np.pad(heights, 1, constant_values=-np.inf)
+    at_break = (np.abs(marks[:, None] - spread.breaks()) < 1e-7 * marks[:, None]).any(axis=1)
+    marks = marks[(marks > earliest) & (marks < latest) & ~at_break]
+    before, heights, after = spread.log_density(np.minimum(marks * [[0.99], [1], [1.01]], latest)) + np.log(marks)
+    padded = np.concatenate([[-np.inf], heights, [-np.inf]])
     # Far out, rounding alone makes ripples.
     peak = (heights >= padded[:-2]) & (heights > padded[2:]) & (heights > -1e9)
     is_broad = np.abs(before + after - 2 * heights) < 0.01

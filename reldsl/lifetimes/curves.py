@@ -18,7 +18,7 @@ from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.logs import quietly
 
 ROUNDING = float(np.finfo(float).eps)
-EARLIEST, LATEST = 1e-250, 1e300
+LATEST = 1e300
 # A logarithm below the horizon stands for zero. It must be right some way beyond, so that a fit can cross it.
 HORIZON, BEYOND_HORIZON = -1e150, -1e250
 # A large logarithm is known to so many digits, not places, and may itself grow exponentially. Below DEEP its own
@@ -94,12 +94,12 @@ class Fit:
     depth: Array
 
 
-def _first_panels(breaks: Sequence[float], typical: float) -> Iterator[Panel]:
+def _first_panels(breaks: Sequence[float], earliest: float, typical: float) -> Iterator[Panel]:
     log_ends = math.log(typical) + np.concatenate([-FIRST_ENDS[::-1], FIRST_ENDS])
-    ends = np.exp(np.clip(log_ends, math.log(EARLIEST), math.log(LATEST))).tolist()
+    ends = np.exp(np.clip(log_ends, math.log(earliest), math.log(LATEST))).tolist()
 
     def outwards(anchor: float, side: float, reach: float) -> Iterator[Panel]:
-        near = EARLIEST
+        near = min(earliest, reach / 2)
         if anchor:
             near = min(reach, anchor)
             yield Panel(anchor, side, min(64 * ROUNDING * anchor, near / 2), near, touches=True)
@@ -137,27 +137,41 @@ def _fit(times: Array, values: Array, noise: Array) -> tuple[Array, Array, Array
 
 def distinct(breaks: Iterable[float]) -> list[float]:
     """The breaks after time 0, in order, without those that differ from the one before only by rounding."""
-    points = sorted(point for point in breaks if EARLIEST * 1e10 < point < LATEST / 1e10)
+    points = sorted(point for point in breaks if 0 < point < LATEST / 1e10)
     return [point for before, point in pairwise([0.0, *points]) if point - before > 1e-12 * point]
 
 
 class Curves:
-    """A `count` of curves of time, smooth between their `breaks`. At a break each takes its value from the left."""
+    """A `count` of curves of time, smooth between their `breaks`. At a break each takes its value from the left.
 
-    def __init__(self, compute: Computation, count: int, breaks: Iterable[float], typical: float, subject: str) -> None:
+    The `generation` is the length of the chain of other fits that these are computed from.
+    """
+
+    def __init__(
+        self,
+        compute: Computation,
+        count: int,
+        breaks: Iterable[float],
+        typical: float,
+        subject: str,
+        generation: int = 0,
+    ) -> None:
+        # A convolution looks back in time, so each generation must start later than the one it is computed from.
+        self._earliest = 10 ** (-270 + 200 * generation / (generation + 20))
+        self.typical, self.generation = typical, generation
         self.breaks = distinct(breaks)
         self._compute = compute
         self._count = count
         self._subject = subject
-        self._fits: dict[Panel, Fit | None] = dict.fromkeys(_first_panels(self.breaks, typical))
+        self._fits: dict[Panel, Fit | None] = dict.fromkeys(_first_panels(self.breaks, self._earliest, typical))
         self._index()
 
     @quietly
     def __call__(self, t: Array, rows: int | slice = slice(None)) -> Array:
-        """The chosen curves at times after 0. Before EARLIEST and after LATEST they go on as power laws."""
+        """The chosen curves at times after 0. Before the first panel and after the last they go on as power laws."""
         if not t.size:
             return np.empty(np.empty(self._count)[rows].shape + t.shape)
-        inside = np.clip(t, EARLIEST, LATEST)
+        inside = np.clip(t, self._earliest, LATEST)
         panel, place = self._locate(inside)
         values = _sum_series(self._series[:, rows], panel, place)
         depth = self._depth[rows].take(panel, axis=-1)
@@ -174,7 +188,7 @@ class Curves:
         """t times the derivative of the chosen curves."""
         if not t.size:
             return self(t, rows)
-        t = np.clip(t, EARLIEST, LATEST)
+        t = np.clip(t, self._earliest, LATEST)
         panel, place = self._locate(t)
         anchor, side, near, extent, touches = self._geometry[:, panel]
         stretch = np.where(touches, 1, np.maximum(side * (t - anchor), near))
@@ -218,7 +232,7 @@ class Curves:
         for i, (panel, error) in enumerate(zip(panels, errors.tolist(), strict=True)):
             if error <= 1 or panel.error_before / 3 < error < PLATEAU:
                 self._fits[panel] = Fit(series[:, i], depth[:, i])
-            elif panel.is_indivisible or panel.far <= 1e20 * EARLIEST:
+            elif panel.is_indivisible:
                 self._fits[panel] = _level(values.reshape(-1, *times.shape)[:, i].max(axis=-1))
             else:
                 del self._fits[panel]

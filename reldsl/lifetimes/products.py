@@ -179,7 +179,8 @@ def _sensitivity(logs: Array, x: Array, peak: Indices) -> Array:
     value, place = _at(logs, peak), _at(x, peak)
     step = np.maximum(np.abs(_at(x, beside) / place - 1), ROUNDING)
     swing = np.abs(_at(logs, beside) - value) / step
-    return np.abs(value) + np.where(swing < np.inf, swing, 0.0)
+    # A large logarithm has usually been found as an exponential, which multiplies its error.
+    return np.abs(value) * np.log(math.e + np.abs(value)) + np.where(swing < np.inf, swing, 0.0)
 
 
 def _split(panels: Panels, before_peak: Array, after_peak: Array) -> Panels:

@@ -30,7 +30,6 @@ class Cycles:
 
     over: FittedSpread
     rough: Breaks
-    typical: float
 
     @classmethod
     def first(cls, life: Distribution, repair: Distribution, typical: float) -> Cycles:
@@ -44,9 +43,8 @@ class Cycles:
             return np.array([np.logaddexp(density, alive[DENSITY] + log_instant), over, alive[WORKS], down]), noise
 
         ends = Breaks.of(life).then(Breaks.of(repair))
-        return cls._fitted(
-            compute, ends, ends.joined(Breaks.of(life)), life.log_chances(np.zeros(1))[1] + log_instant, typical
-        )
+        rough = ends.joined(Breaks.of(life))
+        return cls._fitted(compute, ends, rough, life.log_chances(np.zeros(1))[1] + log_instant, typical, 0)
 
     @cached_property
     def doubled(self) -> Cycles:
@@ -63,12 +61,14 @@ class Cycles:
 
         ends = self.over.rough.then(self.over.rough)
         rough = self.rough.joined(self.over.rough.then(self.rough))
-        return self._fitted(compute, ends, rough, 2 * log_instant, 2 * self.typical)
+        return self._fitted(compute, ends, rough, 2 * log_instant, 2 * curves.typical, curves.generation + 1)
 
     @classmethod
-    def _fitted(cls, compute: Computation, ends: Breaks, rough: Breaks, log_instant: Array, typical: float) -> Cycles:
-        curves = Curves(compute, 4, [*ends.smoothness, *rough.smoothness], typical, SUBJECT)
-        return cls(FittedSpread(curves, DENSITY, np.append(-np.inf, log_instant), ends), rough, typical)
+    def _fitted(
+        cls, compute: Computation, ends: Breaks, rough: Breaks, log_instant: Array, typical: float, generation: int
+    ) -> Cycles:
+        curves = Curves(compute, 4, [*ends.smoothness, *rough.smoothness], typical, SUBJECT, generation)
+        return cls(FittedSpread(curves, DENSITY, np.append(-np.inf, log_instant), ends), rough)
 
     def are_enough(self, t: Array) -> NDArray[np.bool_]:
         """Whether later cycles add nothing to either chance at these times."""

@@ -79,15 +79,18 @@ class Repairable:
         return _shares(*chances)
 
     @cached_property
+    def _typical_cycle(self) -> float:
+        return max(typical_time(part.landmarks()) for part in (self.life, self.repair))
+
+    @cached_property
     def _first_cycle(self) -> Cycles:
-        _shares(*self._log_odds_of_outlasting(0.0))
-        typical = max(typical_time(part.landmarks()) for part in (self.life, self.repair))
-        return Cycles.first(self.life, self.repair, typical)
+        _shares(*self._log_odds_of_outlasting(0.0))  # refuses a cycle that takes no time
+        return Cycles.first(self.life, self.repair, self._typical_cycle)
 
     def _by_renewal(self, t: Array) -> Array:
         chances, waiting = np.empty((2, len(t))), np.ones(len(t), dtype=bool)
         cycles = self._first_cycle
-        reach = cycles.typical
+        reach = self._typical_cycle
         for _ in range(MOST_DOUBLINGS):
             # Far times are left alone until they are in reach: the unit may settle down long before them.
             while reach < t.max() and cycles.are_enough(np.array([reach]))[0]:
@@ -108,7 +111,7 @@ class Repairable:
     def _has_settled(self, cycles: Cycles, t: float) -> bool:
         """Whether both chances stay at their long-run values from t / 2 to t. Later ones are averages of these."""
         times = np.geomspace(t / 2, t, 40)
-        if t < self._first_cycle.typical or not cycles.are_enough(times).all():
+        if t < self._typical_cycle or not cycles.are_enough(times).all():
             return False
         return np.allclose(cycles.log_availability(times).T, self.log_long_run(), rtol=0, atol=SETTLED)
 

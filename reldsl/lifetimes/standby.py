@@ -16,7 +16,7 @@ from reldsl.lifetimes.distribution import Array, Distribution, Fixed
 from reldsl.lifetimes.draws import Draws
 from reldsl.lifetimes.families import Exponential, Gamma
 from reldsl.lifetimes.logs import complementary, quietly
-from reldsl.lifetimes.tabulated import Solution, Tabulated
+from reldsl.lifetimes.tabulated import Solution, Table, Tabulated
 from reldsl.lifetimes.takeovers import standby_table
 from reldsl.limits import MAX_STANDBY_STAGES
 
@@ -57,7 +57,9 @@ class Standby(Tabulated):
                 f"This `standby` has {count:,} units and no closed form, and at most {MAX_STANDBY_STAGES} can be "
                 "convolved one by one (MAX_STANDBY_STAGES). Use fewer, or use `simulate`."
             )
-        return standby_table(self.units, self.dormant, self.switch, [typical_time(end) for end in self._ends])
+        inner = [unit._solution for unit in self._distinct_units if isinstance(unit, Tabulated)]
+        generation = max((table.curves.generation for table in inner if isinstance(table, Table)), default=0)
+        return standby_table(self.units, self.dormant, self.switch, list(map(typical_time, self._ends)), generation)
 
     def _closed_form(self) -> Solution | None:
         first = self.units[0]

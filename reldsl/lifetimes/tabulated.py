@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS
-from reldsl.lifetimes.curves import EARLIEST, LATEST, VERY_DEEP, Curves
+from reldsl.lifetimes.curves import LATEST, VERY_DEEP, Curves
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.logs import complementary, log_of, quietly
 from reldsl.limits import deep_recursion
@@ -49,7 +49,7 @@ class Table:
         inside = (t > 0) & (t < np.inf)
         result[inside] = self._read(t[inside], DENSITY, after=True)
         if np.any(t == 0):
-            first, second = self._read(np.array([1e25, 1e50]) * EARLIEST, DENSITY).tolist()
+            first, second = self._read(np.array([1e-38, 1e-28]) * self.curves.typical, DENSITY).tolist()
             result[t == 0] = np.inf if first > second + 1e-6 else first if first > second - 1e-6 else -np.inf
         return result
 
@@ -72,7 +72,7 @@ class Table:
             return self.curves(np.nextafter(t, np.inf) if after else t, rows)
 
     def _check(self, t: Array, log_total: Array) -> None:
-        for time in t[~(np.abs(log_total) < LARGEST_IMBALANCE) & (t > 1e20 * EARLIEST)].tolist():
+        for time in t[~(np.abs(log_total) < LARGEST_IMBALANCE)].tolist():
             # Just beside an infinite density, the rounding of t itself moves R by more than that.
             if not any(abs(time / point - 1) < 1e-6 for point in self.curves.breaks):
                 raise self.curves.failure(time)

@@ -68,23 +68,15 @@ def _with_parts(rows: Array) -> Array:
     return np.concatenate([rows, rows[: FAILS + 1], np.full_like(rows[: FAILS + 1], -np.inf)])
 
 
-def standby_table(units: Sequence[Distribution], dormant: float, switch: Fixed, typical: Sequence[float]) -> Table:
-    """The curves of two or more units. Each unit's turn ends at about its `typical` time."""
-    stage = _next_stage(FirstStage(units[0], Breaks.of(units[0])), units[1], dormant, switch, typical[1])
-    for unit, time in zip(units[2:], typical[2:], strict=True):
-        stage = _next_stage(stage, unit, dormant, switch, time)
+def standby_table(
+    units: Sequence[Distribution], dormant: float, switch: Fixed, typical: Sequence[float], generation: int
+) -> Table:
+    """The curves of two or more units. Each turn ends near its `typical` time; `generation` is as `Curves` has it."""
+    first = FirstStage(units[0], Breaks.of(units[0]))
+    stage = _Takeover(first, units[1], dormant, switch).stage(typical[1], generation + 1)
+    for turn in range(2, len(units)):
+        stage = _Takeover(stage, units[turn], dormant, switch).stage(typical[turn], generation + turn)
     return stage.table
-
-
-def _next_stage(before: Stage, unit: Distribution, dormant: float, switch: Fixed, typical: float) -> LaterStage:
-    takeover = _Takeover(before, unit, dormant, switch)
-    rough = before.rough.then(Breaks.of(unit), dormant)
-    # An earlier break still shows if the block can end there.
-    breaks = [*rough.smoothness, *([] if takeover.is_perfect else before.breaks)]
-    at_zero = takeover.at_zero()
-    curves = Curves(takeover.at, len(at_zero), breaks, typical, "this `standby`")
-    used_up = FittedSpread(curves, DENSITY if takeover.is_perfect else USED_UP_DENSITY, at_zero, rough)
-    return LaterStage(Table(curves, at_zero), used_up, rough)
 
 
 @dataclass(frozen=True)
@@ -100,13 +92,22 @@ class _Takeover:
     def is_perfect(self) -> bool:
         return self.switch.log_fails == -np.inf
 
+    def stage(self, typical: float, generation: int) -> LaterStage:
+        rough = self.before.rough.then(Breaks.of(self.unit), self.dormant)
+        # An earlier break still shows if the block can end there.
+        breaks = [*rough.smoothness, *([] if self.is_perfect else self.before.breaks)]
+        at_zero = self._at_zero()
+        curves = Curves(self._at, len(at_zero), breaks, typical, "this `standby`", generation)
+        used_up = FittedSpread(curves, DENSITY if self.is_perfect else USED_UP_DENSITY, at_zero, rough)
+        return LaterStage(Table(curves, at_zero), used_up, rough)
+
     @quietly
-    def at(self, t: Array) -> tuple[Array, Array]:
+    def _at(self, t: Array) -> tuple[Array, Array]:
         integrals, noise = self._convolution()(t)
         return self._combine(self.before.rows(t), curves_of(self.unit, self.dormant * t), integrals), noise
 
     @quietly
-    def at_zero(self) -> Array:
+    def _at_zero(self) -> Array:
         before, unit = self.before.at_zero[:, None], curves_of(self.unit, np.zeros(1))
         return self._combine(before, unit, before[USED_UP] + unit)[:, 0]
 
