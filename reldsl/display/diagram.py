@@ -1,0 +1,114 @@
+"""Block diagrams and fault trees of any model."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from numbers import Real
+from typing import Literal
+
+from matplotlib.figure import Figure
+
+from reldsl.display.drawing import painting, wording
+from reldsl.display.drawing.block_layout import block_diagram
+from reldsl.display.drawing.condition import Condition, Names
+from reldsl.display.drawing.outline import Options, outline
+from reldsl.display.drawing.pieces import even
+from reldsl.display.drawing.shapes import Sketch, extent
+from reldsl.display.drawing.tree_layout import fault_tree
+from reldsl.display.style import DPI, NOTEBOOK_WIDTH, Picture
+from reldsl.errors import SpecError
+from reldsl.evaluator.evaluation import Evaluation
+from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions import as_call
+from reldsl.structure.blocks import Block, Group
+
+MARGIN = 12.0
+LEAST_WIDTH = 200.0
+MOST_PIXELS = 4_000_000  # at the page's scale; a larger picture is painted more coarsely
+
+# Their answers call a number written in place `_1`, so the picture must too.
+_QUESTIONS_THAT_NAME_PARTS = {"minimal_paths", "minimal_cuts", "importance", "structure_function", "formula"}
+
+
+class Diagram(Picture):
+    """A picture of a system. It shows itself in a notebook, and has `.png`, `.alt` and `.save(path)`."""
+
+    def __init__(self, sketch: Sketch, alt: str) -> None:
+        super().__init__(b"", alt, dpi=DPI * min(1, math.sqrt(MOST_PIXELS / (sketch.width * sketch.height))))
+        self._sketch = sketch
+
+    @cached_property
+    def png(self) -> bytes:
+        return painting.as_png(self._sketch, self._dpi)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return round(self._sketch.width), round(self._sketch.height)
+
+    def _figure(self) -> Figure:
+        return painting.as_figure(self._sketch)
+
+
+def diagram(
+    model: Model,
+    *,
+    failed: Names = (),
+    highlight: Names = (),
+    t: float | None = None,
+    style: Literal["blocks", "tree"] | None = None,
+    values: bool = True,
+    part: str | None = None,
+) -> Diagram:
+    """The block diagram of a model, or its fault tree if it is written in gates or `style` is "tree".
+
+    `failed` crosses components out and shows the path that is left. `highlight` marks some, such as a path or a cut.
+    `t` adds each component's reliability at that time. `part` draws one named subsystem alone.
+    """
+    if style not in (None, "blocks", "tree"):
+        raise SpecError(f'`style` is "blocks" or "tree", not `{repr(style)[:40]}`.')
+    evaluation = model.evaluation
+    top, units = evaluation.system, evaluation.assembly.units
+    if part is not None:
+        top = Condition(top, units).named(part, "part")
+    condition = Condition(top, units, failed, highlight)
+    asked = {as_call(question.asked).word for question in evaluation.names.questions}
+    every_name = bool(condition.failed or condition.highlighted or asked & _QUESTIONS_THAT_NAME_PARTS)
+    is_tree = style == "tree" or (style is None and top.is_gate and isinstance(top, Group))
+    return _drawn(evaluation, condition, Options(is_tree, _time(t), values, every_name))
+
+
+def diagram_of(
+    evaluation: Evaluation,
+    block: Block | None = None,
+    *,
+    collapsed: Mapping[Block, tuple[str, str]] | None = None,
+    marked: Collection[Block] = (),
+    failed: Names = (),
+    t: float | None = None,
+) -> Diagram:
+    """The block diagram of a worked step. Each of `collapsed` is one box, with a name and a value."""
+    condition = Condition(block or evaluation.system, evaluation.assembly.units, failed)
+    return _drawn(evaluation, condition, Options(t=_time(t), collapsed=collapsed or {}, marked=set(marked)))
+
+
+def _time(t: object) -> float | None:
+    if t is None:
+        return None
+    if not isinstance(t, Real) or not 0 <= float(t) < math.inf:
+        raise SpecError(f"`t` must be one time, 0 or more, such as `100`, not `{repr(t)[:40]}`.")
+    return float(t)
+
+
+def _drawn(evaluation: Evaluation, condition: Condition, options: Options) -> Diagram:
+    item = outline(evaluation, condition, options)
+    system = (fault_tree if options.is_tree else block_diagram)(item, NOTEBOOK_WIDTH - 2 * MARGIN)
+    key = wording.key(item, options.is_tree)
+    width = even(max(system.width, extent(key)[0], LEAST_WIDTH))
+    # The line for the state is there even when it is empty, so that a failure does not make the page jump.
+    footer = [*key, wording.status(condition, options.is_tree, width)]
+    page = Sketch(width + 2 * MARGIN, even(MARGIN + system.height + 8 + extent(footer)[1] + 4))
+    page.place(system, MARGIN + (width - system.width) // 2, MARGIN)
+    page.write(footer, MARGIN, MARGIN + system.height + 8, width)
+    return Diagram(page, wording.alt_text(item, condition, options.is_tree))
