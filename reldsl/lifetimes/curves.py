@@ -69,7 +69,8 @@ class Panel:
 
     def times(self) -> Array:
         steps = self.extent * NODES
-        return self.anchor + self.side * (self.near + steps if self.touches else self.near * np.exp(steps))
+        distances = self.near + steps if self.touches else self.near * np.exp(steps)
+        return self.anchor + self.side * np.minimum(distances, self.far)
 
     def parts(self, error: float) -> list[Panel]:
         child = replace(self, splits=self.splits + 1, error_before=error)
@@ -223,7 +224,19 @@ class Curves:
                 return
             if len(self._fits) > MOST_PANELS:
                 raise self.failure(missing[0].end)
+            missing[-1] = self._stop_soon_after(latest, missing[-1])
             self._refine(missing)
+
+    def _stop_soon_after(self, latest: float, panel: Panel) -> Panel:
+        """The panel, cut short at a round number. Or each generation would ask the one before for later times still."""
+        fraction, exponent = math.frexp(latest)
+        cut = math.ldexp(math.ceil(4 * fraction) / 4, exponent) - panel.anchor
+        if panel.side < 0 or not 1.001 * panel.near < cut < panel.far / 1.001:
+            return panel
+        del self._fits[panel]
+        wanted = replace(panel, far=cut, error_before=math.inf)
+        self._fits |= {wanted: None, Panel(panel.anchor, panel.side, cut, panel.far): None}
+        return wanted
 
     def _refine(self, panels: list[Panel]) -> None:
         times = np.array([panel.times() for panel in panels])
