@@ -12,7 +12,7 @@ MAX_COMPONENTS = 100_000
 MAX_BLOCKS = 1_000_000
 MAX_LISTED_SETS = 100_000
 MAX_LISTED_NAMES = 10_000_000  # in all the sets of one listing
-MAX_DIAGRAM_SIZE = 8_000_000  # nodes, and the partial results kept while making them
+MAX_DIAGRAM_SIZE = 6_000_000  # nodes, and the partial results kept while making them
 MAX_EXACT_STEPS = 30_000_000  # operations on whole numbers, for a polynomial, a signature or a count
 MAX_FORMULA_SYMBOLS = 20_000  # in a formula once it is written out
 MAX_STANDBY_STAGES = 100
@@ -26,6 +26,11 @@ MAX_NESTED_DISTRIBUTIONS = 1000
 MAX_FORMULA_NODES = 3000
 MAX_SIMULATED_LIVES = 20_000_000
 MAX_SIMULATED_DRAWS = 300_000_000
+MAX_SUBMISSION_BYTES = 250_000_000  # of one file handed in, once unpacked
+MAX_NOTEBOOK_TEXT_BYTES = 40_000_000  # of a notebook handed in, apart from its pictures
+MAX_NOTEBOOK_VALUES = 2_000_000  # in its JSON
+MAX_SUBMITTED_ANSWER_CHARACTERS = 20_000
+MAX_MARKING_SECONDS = 8  # for one answer
 
 
 @contextmanager

@@ -1,0 +1,111 @@
+"""The instructor's commands: `reldsl assign` and `reldsl grade`."""
+
+import sys
+from collections.abc import Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from reldsl.coursework.grading.batch import Results
+
+
+class Format(StrEnum):
+    NOTEBOOK = "notebook"
+    NBGRADER = "nbgrader"
+    GRADESCOPE = "gradescope"
+
+
+_NEXT_STEP = {
+    Format.NOTEBOOK: "Give the notebook to the class.",
+    Format.NBGRADER: "This is nbgrader's source and holds the specs. Hand out only what `generate_assignment` makes of it.",
+    Format.GRADESCOPE: "Give the notebook to the class, and upload the zip, which holds the specs, to Gradescope.",
+}
+
+AssignmentFile = Annotated[Path, typer.Argument(help="The assignment's TOML file.", show_default=False)]
+OutFolder = Annotated[Path, typer.Option("--out", "-o", help="The folder to write to.", show_default=False)]
+
+
+def assign(
+    file: AssignmentFile,
+    out: OutFolder,
+    form: Annotated[Format, typer.Option("--format", help="Who will mark it.", case_sensitive=False)] = Format.NOTEBOOK,
+) -> None:
+    """Write one notebook for the class, which gives each student numbers of their own."""
+    from reldsl.coursework.assignment import read_assignment
+    from reldsl.coursework.release.formats import release
+    from reldsl.coursework.variant_table import table_path
+
+    assignment = read_assignment(file)
+    written = release(assignment, out, form)
+    _warn(*assignment.warnings())
+    for problem in assignment.problems:
+        origin = "drawn" if problem.id in assignment.unsaved else "reused"
+        print(f"{problem.id}: {_counted(len(problem.variants), 'variant')}, {origin}")
+    print(f"Keep {table_path(file)}, which grading needs.")
+    print(f"Wrote {' and '.join(map(str, written))}. {_NEXT_STEP[form]}")
+
+
+def grade(
+    file: AssignmentFile,
+    submissions: Annotated[Path, typer.Argument(help="A folder or a zip of notebooks.", show_default=False)],
+    out: OutFolder,
+    roster: Annotated[
+        Path | None, typer.Option(help="A CSV list of the class, a Canvas gradebook or a Moodle grading worksheet.")
+    ] = None,
+    solutions: Annotated[bool, typer.Option("--solutions", help="Put worked solutions in the feedback.")] = False,
+) -> None:
+    """Mark the class's notebooks without running them, and write marks, feedback and a summary."""
+    from reldsl.coursework.assignment import read_assignment
+    from reldsl.coursework.grading.batch import grade_class
+    from reldsl.coursework.variant_table import table_path
+    from reldsl.errors import listed
+
+    assignment = read_assignment(file)
+    _warn(*assignment.warnings())
+    if assignment.unsaved:
+        _warn(
+            f"There are no saved variants of {listed(assignment.unsaved)} in {table_path(file)}, so they were drawn "
+            "again. A notebook that shows other numbers is flagged; restore the file to mark it properly."
+        )
+    _report(grade_class(assignment, submissions, out, roster, solutions=solutions, track=_with_progress), out)
+
+
+def _report(results: "Results", out: Path) -> None:
+    summary = results.summary
+    _warn(*(f"Your own {name} was in the way, and is kept as {other}." for name, other in results.set_aside.items()))
+    print(
+        f"{_counted(len(summary.lines), 'student')}: {len(summary.totals)} marked, {len(summary.flagged)} flagged. "
+        f"Mean {summary.mean:.2f} out of {summary.assignment.out_of:g}."
+    )
+    print(f"Wrote grades.csv, summary.html and feedback/ in {out}.")
+    if summary.waiting:
+        print(
+            f"{_counted(summary.waiting, 'written answer')} to mark: read free-text.html, fill in marks.csv, grade again."
+        )
+    if upload := results.upload:
+        is_scaled = upload.out_of != summary.assignment.out_of
+        print(f"Upload {upload.name}." + f" Its marks are scaled to its maximum of {upload.out_of:g}." * is_scaled)
+
+
+def _with_progress(items: Sequence[Any], description: str) -> Iterator[Any]:
+    """The bar is drawn from this thread, since a process that has other threads is not safe to fork."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(), auto_refresh=False, redirect_stdout=False, redirect_stderr=False) as progress:
+        task = progress.add_task(description, total=len(items))
+        for done, item in enumerate(items, 1):
+            yield item
+            progress.update(task, completed=done, refresh=done % (1 + len(items) // 100) == 0)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _warn(*warnings: str) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)

@@ -1,0 +1,103 @@
+"""Marking answers in a second process, which is stopped and replaced if an answer hangs or crashes it."""
+
+from __future__ import annotations
+
+import multiprocessing
+import signal
+from collections.abc import Mapping
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Self
+
+from reldsl.coursework.assignment import Assignment, Problem, work_out_key
+from reldsl.coursework.exercises import find_exercise
+from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict, not_marked, verdict_on
+from reldsl.coursework.variant_table import Variant
+from reldsl.errors import SpecError
+from reldsl.limits import MAX_MARKING_SECONDS
+
+_TOO_SLOW = not_marked("took too long to check")
+_FAILED = not_marked("could not be checked")
+
+
+class Marker:
+    def __init__(self, assignment: Assignment) -> None:
+        self._assignment = assignment
+        self._worker: tuple[multiprocessing.Process, Connection] | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    def verdicts(self, answers: Mapping[str, str], student_id: str) -> dict[str, Verdict]:
+        """For every part by label, against the variants of this id."""
+        verdicts = {}
+        for problem in self._assignment.problems:
+            so_far: dict[str, str] = {}
+            for part in problem.exercise.parts:
+                label = problem.label(part)
+                so_far[part.id] = answers.get(label, "")
+                request = (problem.id, problem.number_for(student_id), part.id, so_far)
+                verdicts[label] = self._ask(request) if so_far[part.id] else NO_ANSWER
+                if verdicts[label].flag:
+                    del so_far[part.id]  # or it would hold up the later parts too
+        return verdicts
+
+    def _ask(self, request: tuple[str, int, str, dict[str, str]]) -> Verdict:
+        connection = self._connection()
+        try:
+            connection.send(request)
+            # The clock starts once the key is known, so that a slow exercise costs no student a mark.
+            if fault := connection.recv():
+                raise SpecError(fault)
+            if connection.poll(MAX_MARKING_SECONDS):
+                return Verdict(*connection.recv())
+            verdict = _TOO_SLOW
+        except (EOFError, OSError):
+            verdict = _FAILED
+        self._stop()
+        return verdict
+
+    def _connection(self) -> Connection:
+        if self._worker is None:
+            ours, theirs = multiprocessing.Pipe()
+            problems = [(problem.exercise.path, problem.variants) for problem in self._assignment.problems]
+            process = multiprocessing.Process(target=_serve, args=(theirs, ours, problems), daemon=True)
+            process.start()
+            theirs.close()
+            self._worker = process, ours
+        return self._worker[1]
+
+    def _stop(self) -> None:
+        if self._worker:
+            process, connection = self._worker
+            self._worker = None
+            process.kill()
+            process.join()
+            connection.close()
+
+
+def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Path, list[Variant]]]) -> None:
+    """With its copy of the other end closed, this process ends when the grader does, however that happens."""
+    other_end.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    problems = {path.stem: Problem(find_exercise(path), variants) for path, variants in sources}
+    while True:
+        try:
+            exercise_id, number, part_id, answers = connection.recv()
+        except EOFError:
+            return
+        problem = problems[exercise_id]
+        try:
+            work_out_key(problem, number, next(part for part in problem.exercise.parts if part.id == part_id))
+        except SpecError as error:
+            connection.send(str(error))
+            return
+        connection.send("")
+        try:
+            verdict = verdict_on(problem.version(number), part_id, answers)
+        except Exception:  # Whatever one answer does to the checker, the others must still be marked.
+            verdict = _FAILED
+        connection.send(verdict)

@@ -1,0 +1,77 @@
+"""What a student's notebook carries of one exercise: its texts and a table of numbers, and nothing that marks it."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from reldsl.errors import SpecError
+
+FORMAT = 1
+_PLACEHOLDER = re.compile(r"\{\{\s*(\w+)\s*\}\}")
+
+
+def folded(student_id: str) -> str:
+    """The form in which ids are compared."""
+    return unicodedata.normalize("NFC", student_id.strip().casefold())
+
+
+def variant_number(student_id: str, exercise_id: str, count: int) -> int:
+    """The row of the table for this student. Released notebooks rely on it, so it can never change.
+
+    The exercise is mixed in so that two students who share one problem's numbers need not share the next's.
+    """
+    digest = hashlib.sha256(folded(student_id).encode("utf-8", "replace")).digest()
+    return int.from_bytes(hashlib.sha256(digest + exercise_id.encode("utf-8")).digest()) % count
+
+
+def points_in_words(points: float) -> str:
+    return f"{points:g} point{'' if points == 1 else 's'}"
+
+
+class HandoutPart(NamedTuple):
+    id: str
+    text: str
+    points: float
+    kind: str
+
+
+@dataclass(frozen=True)
+class Handout:
+    assignment: tuple[str, str]  # its name and title, by which the grader knows a notebook for another
+    exercise: str
+    edition: str  # the fingerprint of the variants, by which the grader knows numbers from another table
+    title: str
+    text: str
+    parts: tuple[HandoutPart, ...]
+    names: tuple[str, ...]
+    rows: tuple[str, ...]  # for each variant, the values of `names` with spaces between
+
+    def as_data(self) -> dict[str, Any]:
+        return {"format": FORMAT, **vars(self), "parts": [part._asdict() for part in self.parts]}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> Handout:
+        try:
+            fields = dict(data)
+            if fields.pop("format") != FORMAT:
+                raise SpecError("This notebook needs a later release of reldsl. Upgrade reldsl, and run it again.")
+            fields["parts"] = tuple(HandoutPart(**part) for part in fields["parts"])
+            return cls(**fields)
+        except (KeyError, TypeError):
+            raise SpecError("This cell has been changed. Copy it again from the notebook you were given.") from None
+
+    def markdown(self, student_id: str) -> str:
+        """The problem with this student's numbers; with no id, with gaps in their place."""
+        sections = [f"### {self.title}", self.text]
+        sections += [f"**({part.id})** *{points_in_words(part.points)}.* {part.text}" for part in self.parts]
+        values = dict.fromkeys(self.names, "…")
+        if student_id:
+            row = self.rows[variant_number(student_id, self.exercise, len(self.rows))]
+            values.update(zip(self.names, row.split(), strict=False))
+        elif self.names:
+            sections.insert(1, "**Type your id in the first cell to see your numbers, then run this cell again.**")
+        return _PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), "\n\n".join(filter(None, sections)))

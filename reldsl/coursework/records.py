@@ -1,0 +1,58 @@
+"""How answers are written into a notebook. The student's kernel writes these forms, and the grader reads them."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from reldsl.errors import SpecError
+
+FORMAT = 1
+# A record is a line of an output's plain text, since that is the one thing that every front end saves as it is.
+_MARK = "reldsl-answer "
+
+
+class Record(NamedTuple):
+    """An answer given by `reldsl.answer`, with the fingerprint of the cell that ran."""
+
+    part: str
+    answer: str
+    cell: str
+
+    def as_line(self) -> str:
+        return _MARK + json.dumps({"format": FORMAT, **self._asdict()})
+
+
+def records_in(text: str) -> Iterator[Record]:
+    """The records in the plain text of one output."""
+    for line in text.split("\n"):
+        if not line.startswith(_MARK):
+            continue
+        try:
+            fields = json.loads(line.removeprefix(_MARK))
+        except (ValueError, RecursionError):
+            fields = None
+        match fields:
+            case {"format": 1, "part": str(part), "answer": str(answer), "cell": str(cell)}:
+                yield Record(part, answer, cell)
+            case {"format": int(number)} if number > FORMAT:
+                raise SpecError("an answer was recorded by a later release of reldsl: upgrade, and grade again")
+            case _:
+                raise SpecError("a recorded answer is damaged")
+
+
+def fingerprint(text: str) -> str:
+    """A short digest that blank lines, line ends and trailing spaces do not change, since editors tidy those."""
+    lines = [line.rstrip() for line in text.splitlines() if line.strip()]
+    return hashlib.sha256("\n".join(lines).encode("utf-8", "replace")).hexdigest()[:16]
+
+
+def written_answer(line: str, body: str) -> tuple[str, str]:
+    """The part and the answer in a cell that has `line` after `%%answer`. Comments alone are an empty answer."""
+    label, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
+    lines = [each.rstrip() for each in [*rest, *body.splitlines()]]
+    if all(each.lstrip().startswith("#") for each in lines if each):
+        lines = []
+    # In a written explanation, a line such as "#1 is the pump" is no comment.
+    kept = [each for each in lines if each.split(maxsplit=1)[:1] != ["#"]]
+    return label.strip("\"':,"), "\n".join(kept).strip()

@@ -1,0 +1,1 @@
+"""What `reldsl assign` writes: the notebook for the class, and its forms for nbgrader and Gradescope."""

@@ -1,0 +1,68 @@
+"""The autograder zip for Gradescope. It carries reldsl itself, which is on no registry."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from importlib.metadata import requires
+from pathlib import Path
+
+from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.variant_table import as_json
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+
+_SETUP = """\
+#!/usr/bin/env bash
+set -euo pipefail
+# Ubuntu 22.04 comes with Python 3.10, and its own python3.11 is a release candidate.
+export DEBIAN_FRONTEND=noninteractive
+apt-get update
+apt-get install -y software-properties-common gnupg
+add-apt-repository -y ppa:deadsnakes/ppa
+apt-get install -y python3.11 python3.11-venv
+python3.11 -m venv /autograder/venv
+/autograder/venv/bin/python -m pip install --no-cache-dir -r /autograder/source/requirements.txt
+"""
+
+_RUNNER = """\
+#!/usr/bin/env bash
+set -euo pipefail
+# Gradescope copies this file to /autograder. To try it in another folder, put it there or set AUTOGRADER_ROOT.
+root="${AUTOGRADER_ROOT:-$(cd "$(dirname "$0")" && pwd)}"
+[ -d "$root/source" ] || root="$(dirname "$root")"
+python="$root/venv/bin/python"
+[ -x "$python" ] || python=python3
+cd "$root/source"
+exec "$python" -m reldsl.coursework.grading.gradescope "$root"
+"""
+
+
+def autograder_zip(assignment: Assignment) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, contents in _files(assignment):
+            # A ZipInfo has a fixed date, so the same assignment gives the same zip.
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, so that the mode below is heeded
+            entry.external_attr = (0o100755 if name in ("setup.sh", "run_autograder") else 0o100644) << 16
+            archive.writestr(entry, contents, zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _files(assignment: Assignment) -> Iterator[tuple[str, str | bytes]]:
+    yield "setup.sh", _SETUP
+    yield "run_autograder", _RUNNER
+    needed = [line for line in requires("reldsl") or [] if "extra ==" not in line and not line.startswith("jupyterlab")]
+    yield "requirements.txt", "\n".join(needed) + "\n"
+    exercises = {f"exercises/{problem.id}.toml": problem.exercise.path for problem in assignment.problems}
+    settings = {"title": assignment.title, "exercises": list(exercises)}
+    toml = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in settings.items())
+    yield f"assignment/{assignment.name}.toml", toml
+    yield f"assignment/{assignment.name}.variants.json", as_json(assignment.table)
+    for name, path in exercises.items():
+        yield f"assignment/{name}", path.read_bytes()
+    for path in sorted(_PACKAGE.rglob("*")):
+        inside = path.relative_to(_PACKAGE)
+        if path.is_file() and inside.parts[0] != "course" and "__pycache__" not in inside.parts:
+            yield f"reldsl/{inside.as_posix()}", path.read_bytes()

@@ -1,0 +1,1 @@
+"""Who is in the class, as plain lists, Canvas and Moodle give it."""

@@ -1,0 +1,73 @@
+"""What the name of a submitted file, or of its folder, says about who handed it in."""
+
+import re
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from reldsl.coursework.rosters.roster import Roster, Student, words_of
+
+_MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+(_|$)")
+_CANVAS = re.compile(r"(?P<name>[^\W\d_][^\d_]*)(_LATE)?_(?P<number>\d+)_(?P<attachment>\d{1,18})_.", re.IGNORECASE)
+_MOST_WORDS = 6
+
+
+class Download(NamedTuple):
+    """What Canvas or Moodle puts in front of a file's own name. Only Canvas numbers its attachments."""
+
+    name: str
+    number: str
+    attachment: int = 0
+
+
+def download_of(path: str) -> Download | None:
+    for step in path.split("/"):
+        if found := _MOODLE.match(step):
+            return Download(found["name"], found["number"])
+        if found := _CANVAS.match(step):
+            return Download(found["name"], found["number"], int(found["attachment"]))
+    return None
+
+
+def owner_of(path: str, assignment: str, roster: Roster) -> Student | None:
+    """The student whom the path names: by a download's number, by a whole name in it, or by some words of one."""
+    steps = _telling_steps(path, assignment)
+    if download := download_of(path):
+        by_number = roster.with_id if download.attachment else roster.participant
+        if student := by_number(download.number) or roster.named(download.name) or roster.with_id(download.name):
+            return student
+        # The system's own numbers could be mistaken for ids.
+        steps = [re.sub(rf"_{download.number}_({download.attachment}_)?", "_", step) for step in steps]
+    for step in steps:
+        if student := roster.with_id(step) or roster.named(step):
+            return student
+    for step in steps:
+        if student := _mentioned_in(step, assignment, roster):
+            return student
+    return None
+
+
+def label_of(path: str, assignment: str) -> str:
+    """What to call the sender of a file when nothing else says who they are."""
+    download = download_of(path)
+    return download.number if download else [*_telling_steps(path, assignment), PurePosixPath(path).stem][0]
+
+
+def _telling_steps(path: str, assignment: str) -> list[str]:
+    """The file's name and then its folders', less endings, the numbers of copies, and the assignment's own name."""
+    *folders, name = path.split("/")
+    steps = [re.sub(r"(\.ipynb)?\.[A-Za-z]{1,5}$", "", name), *(each.removesuffix(".zip") for each in folders[::-1])]
+    steps = [re.sub(r"\s*\(\d+\)$|-Copy\d+$", "", step) for step in steps]
+    plain = re.compile(rf"(copy of )?{re.escape(assignment)}(-\d)?|\.*", re.IGNORECASE)
+    return [step for step in steps if not plain.fullmatch(step)]
+
+
+def _mentioned_in(step: str, assignment: str, roster: Roster) -> Student | None:
+    """The one student whose id or name is the longest such run of words."""
+    words = f" {' '.join(words_of(step))} ".replace(f" {' '.join(words_of(assignment))} ", " ", 1).split()[:40]
+    for length in range(min(len(words), _MOST_WORDS), 0, -1):
+        runs = [" ".join(words[start : start + length]) for start in range(len(words) - length + 1)]
+        # A small number in a file's name is more likely that of the week or the attempt.
+        found = {roster.with_id_like(run) or roster.named(run) for run in runs if not re.fullmatch(r"\d\d?", run)}
+        if students := [student for student in found if student]:
+            return students[0] if len(students) == 1 else None
+    return None

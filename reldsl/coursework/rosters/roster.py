@@ -1,0 +1,76 @@
+"""The students of a class, and finding one by an id or a name."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from reldsl.coursework.handout import folded
+
+
+class Student(NamedTuple):
+    id: str
+    name: str = ""
+    other_ids: tuple[str, ...] = ()  # any of which the student may type instead
+    participant: str = ""  # Moodle's number for them in this one assignment
+
+    @property
+    def ids(self) -> tuple[str, ...]:
+        return (self.id, *self.other_ids)
+
+
+def student_with(ids: Iterable[str], name: str, participant: str = "") -> Student:
+    """The first id that is not blank is the main one. An address also lends the part before its `@`."""
+    given = [each for each in ids if each]
+    main, *others = dict.fromkeys([*given, *(each.partition("@")[0] or each for each in given)] or [""])
+    return Student(main, " ".join(name.split()), tuple(others), participant)
+
+
+def words_of(text: str) -> list[str]:
+    """The runs of letters and digits, without case or accents."""
+    letters = (each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
+    return re.findall(r"[^\W_]+", "".join(letters))
+
+
+class Roster:
+    """Each way of looking a student up finds nobody when it would fit two."""
+
+    def __init__(self, students: Sequence[Student]) -> None:
+        self.students = students
+        self._by_id = self._index(lambda student: map(folded, student.ids))
+        self._by_id.update(self._index(lambda student: [folded(student.id)]))
+        self._by_loose_id = self._index(lambda student: map(_loosely, student.ids))
+        self._by_name = self._index(lambda student: _spellings(student.name))
+        self._by_participant = self._index(lambda student: [student.participant])
+
+    def with_id(self, text: str) -> Student | None:
+        return self._by_id.get(folded(text))
+
+    def with_id_like(self, text: str) -> Student | None:
+        """Leading zeros and punctuation may differ, as they do once a spreadsheet or a file's name has held an id."""
+        return self.with_id(text) or self._by_loose_id.get(_loosely(text))
+
+    def named(self, text: str) -> Student | None:
+        return self._by_name.get("".join(words_of(text)))
+
+    def participant(self, number: str) -> Student | None:
+        return self._by_participant.get(number)
+
+    def _index(self, keys_of: Callable[[Student], Iterable[str]]) -> dict[str, Student | None]:
+        index: dict[str, Student | None] = {}
+        for student in self.students:
+            for key in filter(None, keys_of(student)):
+                index[key] = student if index.get(key, student) == student else None
+        return index
+
+
+def _loosely(text: str) -> str:
+    return " ".join(words_of(text)).lstrip("0")
+
+
+def _spellings(name: str) -> list[str]:
+    """A name with its spaces left out, starting from each of its words, since either end may be the family name."""
+    words = words_of(name)[:8]
+    return ["".join(words[start:] + words[:start]) for start in range(len(words))]

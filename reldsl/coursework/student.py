@@ -1,0 +1,112 @@
+"""The student's side of an assignment. Nothing here knows a key, so nothing here can say whether an answer is right."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from reldsl.coursework.handout import Handout
+from reldsl.coursework.records import Record, fingerprint
+from reldsl.errors import SpecError, did_you_mean
+
+
+@dataclass
+class Sitting:
+    """What this kernel has seen of an assignment."""
+
+    id: str | None = None  # None until `student` is called
+    kinds: dict[str, str] = field(default_factory=dict)  # of the parts shown so far, by label
+    given: dict[str, dict[object, str]] = field(default_factory=lambda: defaultdict(dict))  # by part, then by cell
+
+    @property
+    def has_begun(self) -> bool:
+        return self.id is not None or bool(self.kinds)
+
+    def answer_to(self, label: str) -> str:
+        """As in grading, the last that is not empty."""
+        return next(filter(None, reversed(self.given[label.casefold()].values())), "")
+
+    def keep(self, label: str, text: str) -> str:
+        """Note the answer in the running cell, and say in Markdown how it reads."""
+        from reldsl.coursework.reading import how_it_reads
+        from reldsl.display.markup import escape_markdown
+
+        by_cell = self.given[label.casefold()]
+        cell = _request().get("metadata", {}).get("cellId") or object()
+        by_cell.pop(cell, None)
+        by_cell[cell] = text
+        known = {each.casefold(): each for each in self.kinds}
+        exercises = {each.rpartition(".")[0] for each in known}
+        advice = did_you_mean(label, self.kinds)
+        # A problem's cell may not have run yet, so a label is doubted only when its exercise is known or it is a slip.
+        if label.casefold() not in known and label.casefold().rpartition(".")[0] in exercises:
+            raise SpecError(f"This assignment has no part `{label}`, so this answer would not be marked.{advice}")
+        if not text:
+            return f"**{escape_markdown(label)}** has no answer in this cell yet."
+        reading = how_it_reads(self.kinds.get(known.get(label.casefold(), "")), text)
+        pieces = reading.split("`")
+        pieces[::2] = [f" {escape_markdown(piece)} " for piece in pieces[::2]]
+        return f"**{escape_markdown(label)}**: {'`'.join(pieces).strip()}"
+
+
+SITTING = Sitting()
+
+
+def student(id: str) -> None:
+    """Say who is doing this assignment. The id picks the numbers in its problems."""
+    SITTING.id = "" if id is None else str(id).strip()
+    if SITTING.id:
+        shown = SITTING.id.replace("`", "'")
+        show(f"Your id is `{shown}`. Check it, as it picks your numbers. If you change it, run every cell again.")
+    else:
+        show("**Type your student id between the quotes in this cell**, then run every cell again.")
+
+
+def problem(data: dict[str, Any]) -> None:
+    """Show one problem of an assignment with the student's own numbers. `reldsl assign` writes this call."""
+    handout = Handout.from_data(data)
+    SITTING.kinds.update({f"{handout.exercise}.{part.id}": part.kind for part in handout.parts})
+    show(handout.markdown(SITTING.id or ""))
+
+
+def answer(part: str, value: Any) -> None:
+    """Record a value computed in Python as the answer to a part such as "pumps.b". It is kept in the cell's output."""
+    from reldsl.coursework.answer_magic import respond
+    from reldsl.coursework.reading import answer_as_text
+
+    label, text = str(part).strip(), answer_as_text(value)
+    if not SITTING.has_begun:
+        respond(label, text)
+        return
+    source = _running_source()
+    show(SITTING.keep(label, text), Record(label, text, fingerprint(source) if source else "").as_line())
+
+
+def checklist(*parts: str) -> None:
+    """Show which parts of an assignment are still empty. `reldsl assign` writes this call."""
+    empty = [f"`{label}`" for label in parts if not SITTING.answer_to(label)]
+    lines = [] if SITTING.id else ["**Your id is blank.** Type it in the first cell."]
+    if empty:
+        lines.append(f"**Still empty, or not yet run:** {', '.join(empty)}.")
+    else:
+        lines.append("Every part has an answer.")
+    show("\n\n".join([*lines, "**Save the notebook** before you hand it in. Only what is saved can be marked."]))
+
+
+def show(markdown: str, record: str = "") -> None:
+    from IPython.display import display
+
+    plain = markdown.replace("**", "").replace("\\", "") if record else markdown
+    display({"text/markdown": markdown, "text/plain": "\n".join(filter(None, [plain, record]))}, raw=True)
+
+
+def _request() -> dict[str, Any]:
+    """The front end's message that asked for the running cell."""
+    from IPython.core.getipython import get_ipython
+
+    return getattr(get_ipython(), "parent_header", None) or {}
+
+
+def _running_source() -> str:
+    return str(_request().get("content", {}).get("code", ""))
