@@ -10,7 +10,7 @@ from reldsl.language import openpsa_numbers as numbers
 from reldsl.language import phrases, tree
 from reldsl.language.openpsa_names import CONTAINERS, DEFINITIONS, EVENTS, Definition, Definitions
 from reldsl.language.openpsa_numbers import Amount, Lifetime
-from reldsl.language.phrases import Phrase
+from reldsl.language.phrases import Phrase, Section
 from reldsl.language.xml_elements import Element, read_xml
 from reldsl.limits import deep_recursion
 
@@ -25,7 +25,6 @@ _REASONS = {
     "define-CCF-group": "Write each common cause as a basic event of its own, under every gate that it affects.",
     **dict.fromkeys(["periodic-test", "GLM"], "Give the event its mean unavailability as a `<float>`."),
 }
-_HEADINGS = {"gate": "Gates", "basic-event": "Basic events", "parameter": "Parameters"}
 
 # An event is a phrase, or else true or false once house events have settled it.
 Formula = Phrase | bool
@@ -75,6 +74,7 @@ class _Translation:
         self.used: set[Definition] = set()
         self._declared: dict[str, Phrase] = {}
         self._meanings: dict[Definition, Any] = {}  # what stands in the place of a reference to each
+        self._chances: dict[str, Phrase] = {}  # most events of a large tree share a few values
         self._open: dict[Definition, None] = {}
         for definition in definitions.all:
             self._meaning(definition)
@@ -83,16 +83,20 @@ class _Translation:
         settled = self._meanings[top]
         if isinstance(settled, bool):
             certain = {top.name: phrases.call("fails", [phrases.number(str(int(settled)))])}
-            return phrases.spec({"The house events settle the top event": certain}, top.name)
+            return phrases.spec([Section("The house events settle the top event", certain)], top.name)
         kinds = {definition.name: definition.kind for definition in self.definitions.all}
-        sections: dict[str, dict[str, Phrase]] = {heading: {} for heading in _HEADINGS.values()}
+        sections = {
+            "gate": Section("Gates", {}),
+            "basic-event": Section("Basic events", {}, shares_lines=True),
+            "parameter": Section("Parameters", {}),
+        }
         pending = [top.name]
         for name in pending:
-            section = sections[_HEADINGS[kinds[name]]]
+            section = sections[kinds[name]].declarations
             if name in self._declared and name not in section:
                 section[name] = self._declared[name]
                 pending += section[name].names
-        return phrases.spec(sections, top.name)
+        return phrases.spec(sections.values(), top.name)
 
     def _refer(self, reference: Element, kinds: tuple[str, ...], scope: tuple[str, ...]) -> Any:
         reference.arguments(0)
@@ -161,7 +165,9 @@ class _Translation:
             raise numbers.misplaced_time(event.element.children[0])
         if not 0 <= value.value <= 1:
             raise event.element.error(f"The probability of `{event.label}` is {value.value:g}. Make it from 0 to 1.")
-        return self._declare(event, phrases.call("fails", [value.phrase]))
+        if value.phrase.text not in self._chances:
+            self._chances[value.phrase.text] = phrases.call("fails", [value.phrase])
+        return self._declare(event, self._chances[value.phrase.text])
 
     def parameter(self, parameter: Definition) -> Amount | Lifetime:
         """Only a plain number keeps its name, since a spec has no name for the mission time."""

@@ -37,10 +37,20 @@ class Definition:
         return self.path if self.is_private else self.written
 
 
+def _wished_name(definition: Definition) -> str:
+    """A valid name. That of a private definition starts with the components that it lies in."""
+    name = "_".join([*definition.scope[1:], definition.written]) if definition.is_private else definition.written
+    if not (name.isascii() and name.isidentifier()):
+        name = _NOT_IN_A_NAME.sub("_", plain_name(name))
+        name = name if _STARTS_A_NAME.match(name) else f"_{name}"
+    return f"{name}_" if name.lower() == "pi" else name
+
+
 class Definitions:
     def __init__(self, root: Element) -> None:
         self.all: list[Definition] = []
         self._by_name: dict[tuple[bool, str], Definition] = {}  # events and parameters have separate names
+        self._places_from: dict[tuple[str, ...], list[str]] = {}
         self._gather(root, (), False)
         self._give_names()
 
@@ -72,29 +82,30 @@ class Definitions:
 
     def _give_names(self) -> None:
         """Names that are already valid stay as they are, and events choose before parameters."""
-        wishes = {}
+        taken: dict[str, int] = {}  # with the last number that was put after each
+        for definition in sorted(self.all, key=lambda d: (d.kind == "parameter", d.is_private)):
+            if definition.written not in taken and _wished_name(definition) == definition.written:
+                definition.name, taken[definition.written] = definition.written, 1
         for definition in self.all:
-            words = [*definition.scope[1:], definition.written] if definition.is_private else [definition.written]
-            wish = _NOT_IN_A_NAME.sub("_", plain_name("_".join(words)))
-            wishes[definition] = wish if _STARTS_A_NAME.match(wish) and wish.lower() != "pi" else f"_{wish}"
-        taken: dict[str, int] = {}
-        in_turn = sorted(self.all, key=lambda d: (wishes[d] != d.written, d.is_private, d.kind == "parameter"))
-        wished_for = set(wishes.values())
-        for definition in in_turn:
-            wish = name = wishes[definition]
-            while name in taken or (name != wish and name in wished_for):
-                taken[wish] += 1
-                name = f"{wish}_{taken[wish]}"
-            taken[name] = 1
-            definition.name = name
+            if not definition.name:
+                wish = name = _wished_name(definition)
+                while name in taken:
+                    taken[wish] += 1
+                    name = f"{wish}_{taken[wish]}"
+                definition.name, taken[name] = name, 1
+
+    def _places(self, scope: tuple[str, ...]) -> list[str]:
+        """What to put before a name to look in its own container, then among the public names, then further out."""
+        if scope not in self._places_from:
+            own, *outer = [".".join(["", *scope[:depth], ""]) for depth in range(len(scope), -1, -1)]
+            self._places_from[scope] = [own, "", *outer]
+        return self._places_from[scope]
 
     def find(self, reference: Element, kinds: Collection[str], scope: tuple[str, ...]) -> Definition:
-        """Look in the reference's own container, then among the public names, then in the containers outside."""
         written, is_parameter = reference.attribute("name"), "parameter" in kinds
-        outer = [".".join(["", *scope[:depth], written]) for depth in range(len(scope) - 1, -1, -1)]
         other = None
-        for name in (".".join(["", *scope, written]), written, *outer):
-            found = self._by_name.get((is_parameter, name))
+        for place in self._places(scope):
+            found = self._by_name.get((is_parameter, place + written))
             if found and found.kind in kinds:
                 return found
             other = other or found

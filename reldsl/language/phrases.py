@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -23,7 +23,7 @@ class Phrase(NamedTuple):
     names: tuple[str, ...] = ()  # that it uses
 
     def placed(self, source: str, start: int) -> tree.Expression:
-        parts = [part.placed(source, start + offset) for offset, part in self.parts]
+        parts = [part.placed(source, start + offset) for offset, part in self.parts] if self.parts else []
         return self.make(parts, Span(source, start, start + len(self.text)))
 
 
@@ -81,7 +81,8 @@ def operation(operator: str, operands: Sequence[Phrase]) -> Phrase:
 
 
 def call(word: str, arguments: Sequence[Phrase] = (), **named: Phrase) -> Phrase:
-    pieces, width = [], len(word)
+    pieces: list[tuple[str, Phrase]] = []
+    width = len(word)
     for argument in [*arguments, *[_named(parameter, value) for parameter, value in named.items()]]:
         width += len(argument.text) + 2
         if not pieces:
@@ -98,23 +99,44 @@ def _named(parameter: str, value: Phrase) -> Phrase:
     return _joined(lambda parts, span: tree.Named(parameter, parts[0], span), [(f"{parameter}=", value)])
 
 
-def spec(sections: dict[str, dict[str, Phrase]], system: str) -> tree.Spec:
-    """Sections of declarations, each under a comment, and then the name of the system."""
-    lines, starts, length = [], [], 0
-    for heading, declarations in sections.items():
+def _lines(declarations: dict[str, Phrase], shared: bool) -> list[tuple[list[str], Phrase]]:
+    """The names on each line, and their value. With `shared`, names of equal value fill a line together."""
+    lines: list[tuple[list[str], Phrase]] = []
+    latest: dict[str, tuple[list[str], int]] = {}
+    for declared, value in declarations.items():
+        names, width = latest.get(value.text, ([], LINE_WIDTH))
+        if not shared or width + len(declared) > LINE_WIDTH:
+            names, width = [], len(value.text) + len(" = ")
+            lines.append((names, value))
+        names.append(declared)
+        latest[value.text] = names, width + len(declared) + len(", ")
+    return lines
+
+
+class Section(NamedTuple):
+    comment: str
+    declarations: dict[str, Phrase]
+    shares_lines: bool = False
+
+
+def spec(sections: Iterable[Section], system: str) -> tree.Spec:
+    """The sections that are not empty, and then the name of the system."""
+    text, lines = "", []
+    for comment, declarations, shares_lines in sections:
         if declarations:
-            lines.append(f"# {heading}")
-            length += len(lines[-1]) + 1
-            for declared, value in declarations.items():
-                starts.append((length, declared, value))
-                lines.append(f"{declared} = {value.text}")
-                length += len(lines[-1]) + 1
-            lines.append("")
-            length += 1
-    text = "\n".join([*lines, system, ""])
-    statements = []
-    for start, declared, value in starts:
-        names = (tree.Name(declared, Span(text, start, start + len(declared))),)
-        node = value.placed(text, start + len(declared) + len(" = "))
-        statements.append(tree.Declaration(names, node, None, Span(text, start, node.span.end)))
-    return tree.Spec(text, (*statements, name(system).placed(text, length)))
+            text += f"# {comment}\n"
+            for names, value in _lines(declarations, shares_lines):
+                lines.append((len(text), names, value))
+                text += f"{', '.join(names)} = {value.text}\n"
+            text += "\n"
+    end, text = len(text), f"{text}{system}\n"
+    return tree.Spec(text, (*[_declaration(text, *line) for line in lines], name(system).placed(text, end)))
+
+
+def _declaration(source: str, start: int, names: list[str], value: Phrase) -> tree.Declaration:
+    declared, end = [], start - len(", ")
+    for text in names:
+        end += len(", ") + len(text)
+        declared.append(tree.Name(text, Span(source, end - len(text), end)))
+    node = value.placed(source, end + len(" = "))
+    return tree.Declaration(tuple(declared), node, None, Span(source, start, node.span.end))

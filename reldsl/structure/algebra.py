@@ -69,8 +69,9 @@ class _Extent:
     """Stands in for a formula, to measure it before it is made. Equal values have equal extents."""
 
     symbols: int
-    depth: int
+    depth: int  # of brackets
     fingerprint: int
+    is_sum: bool = False
 
     def __mul__(self, other: _Extent | int) -> _Extent:
         if isinstance(other, int):
@@ -79,13 +80,13 @@ class _Extent:
         same = self.fingerprint == other.fingerprint
         symbols = max(self.symbols, other.symbols) if same else self.symbols + other.symbols
         fingerprint = self.fingerprint if same else hash((self.fingerprint, other.fingerprint))
-        return _Extent(symbols, max(self.depth, other.depth), fingerprint)
+        return _Extent(symbols, max(self.depth + self.is_sum, other.depth + other.is_sum), fingerprint)
 
     def __add__(self, other: _Extent) -> _Extent:
-        return _Extent(self.symbols + other.symbols, max(self.depth, other.depth), hash((self, other)))
+        return _Extent(self.symbols + other.symbols, max(self.depth, other.depth), hash((self, other)), True)
 
     def __rsub__(self, other: int) -> _Extent:
-        return _Extent(self.symbols, self.depth + 1, hash((other, self)))
+        return _Extent(self.symbols, self.depth, hash((other, self)), True)
 
 
 def fold(tree: ModuleTree, values: Sequence[Any]) -> Any:

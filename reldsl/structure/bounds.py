@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reldsl.structure.arrays import Array
+from reldsl.structure.arrays import Array, Indices
 
 FIRST_IN_TAIL = 40
 # Gregory's formula: a sum from j on is the integral from j, plus these multiples of the differences at j.
@@ -35,7 +35,7 @@ def _leading_terms() -> tuple[Array, Array]:
 def log_product_of_complements(log_total: Callable[[Array], Array], weights: Array) -> Array:
     """log of the product of 1 - w over the sets. `log_total` sums, over the sets, the product of such `weights`."""
 
-    def totals(powers: Array, times: Array) -> Array:
+    def totals(powers: Array, times: Indices) -> Array:
         raised = weights[:, None, times] * powers[:, None]
         return np.exp(log_total(raised.reshape(len(weights), len(powers) * len(times)))).reshape(len(powers), -1)
 

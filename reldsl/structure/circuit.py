@@ -70,7 +70,7 @@ class Circuit:
         return number
 
     def _network(self, network: Network, number: dict[Block, int]) -> int:
-        place = defaultdict(lambda: len(place), {network.sink: SINK, network.source: SOURCE})  # type: dict[str, int]
+        place: dict[str, int] = defaultdict(lambda: len(place), {network.source: SOURCE, network.sink: SINK})
         ends = [number[network.nodes[end]] for end in (network.source, network.sink) if end in network.nodes]
         if network.source == network.sink:
             return self.vote(len(ends), ends)
@@ -89,7 +89,8 @@ class Circuit:
         perfect = [link for link in links if link.needs == ALWAYS and link.tail not in nodes and link.head not in nodes]
         if SINK in reached_from(SOURCE, [step for link in perfect for step in link.directions()]):
             return ALWAYS
-        links, inputs = in_sweep_order(links, nodes), []
+        links = in_sweep_order(links, nodes)
+        inputs: list[int] = []
         for turn, link in enumerate(links):
             if link.needs != ALWAYS:
                 links[turn] = link._replace(needs=len(inputs))

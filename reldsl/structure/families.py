@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 
 from reldsl.structure.budget import Budget, diagram_budget
 from reldsl.structure.builder import BITS, Builder, Nodes
 from reldsl.structure.diagram import NO, YES, Diagram
 
-COST_OF_A_LEVEL = 4  # evaluating a level takes about as long as making this many nodes
+COST_OF_A_LEVEL = 10  # evaluating a level takes about as long as making this many nodes
 
 
 class _Families(Nodes):
@@ -52,7 +52,7 @@ def minimal_sets(diagram: Diagram, cuts: bool) -> Diagram:
     return families.finish(found[-1])
 
 
-def cuts_completed(diagram: Diagram) -> Iterator[Diagram | None]:
+def cuts_completed(diagram: Diagram) -> Generator[Diagram | None, None, None]:
     """For each input, a diagram that says YES when all the rest of some minimal cut that holds it has failed.
 
     These diagrams go high on a failure. None stands for an input that is a cut on its own.

@@ -59,7 +59,7 @@ def _pieces(gates: dict[int, Gate], top: int) -> dict[int, tuple[list[list[int]]
     Taken without directions, such a group starts a biconnected component that hangs from the gate. Hopcroft and
     Tarjan's search finds them all in one pass.
     """
-    neighbours = defaultdict(list)
+    neighbours: dict[int, list[int]] = defaultdict(list)
     for number, gate in gates.items():
         neighbours[number] += gate.inputs
         for inner in gate.inputs:

@@ -6,9 +6,11 @@ loses digits in a subtraction, are done again in logarithms.
 
 from __future__ import annotations
 
+from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reldsl.structure.arrays import Array, Indices, in_slices, largest_finite, log_complement, log_sum, sharpened
 from reldsl.structure.budget import diagram_budget
@@ -32,7 +34,7 @@ def plain_table(diagram: Diagram, works: Array, fails: Array) -> Array:
 def log_table(diagram: Diagram, works: Array, fails: Array) -> Array:
     """The same as `plain_table`, with logarithms in and out."""
     table = np.empty((len(diagram), 2, works.shape[1]))
-    table[NO], table[YES] = [[-np.inf], [0]], [[0], [-np.inf]]
+    table[NO], table[YES] = [[-np.inf], [0.0]], [[0.0], [-np.inf]]
     for position, nodes, high, low in diagram.levels:
         table[nodes] = np.logaddexp(works[position] + table[high], fails[position] + table[low])
     return table
@@ -159,12 +161,11 @@ class DiagramRule:
 
     def completes_cut(self, works: Array, fails: Array) -> Array:
         certain = np.zeros(works.shape[1])
-        return np.array(
-            [DiagramRule(rest).chances(fails, works)[0] if rest else certain for rest in cuts_completed(self.diagram)]
-        )
+        with closing(cuts_completed(self.diagram)) as rests:
+            return np.array([DiagramRule(rest).chances(fails, works)[0] if rest else certain for rest in rests])
 
 
-def _subtract(table: Array, better: Indices, worse: Indices, time: Indices) -> tuple[Array, Array]:
+def _subtract(table: Array, better: Indices, worse: Indices, time: Indices) -> tuple[Array, NDArray[np.bool_]]:
     """R(better) - R(worse), or F(worse) - F(better) if those are smaller; and where too many digits are lost."""
     larger = np.minimum(table[better, 0, time], table[worse, 1, time])
     ratio = np.minimum(table[worse, 0, time], table[better, 1, time]) - larger

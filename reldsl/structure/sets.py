@@ -160,10 +160,10 @@ class MinimalSets:
         """The sets of at most `order` components, smallest first."""
         if self._tree.top in self._constants:
             return [()] * self.count
-        if order is None and self.count > limits.MAX_LISTED_SETS:
-            raise LimitError(self._too_many(f"{limits.MAX_LISTED_SETS:,} sets (MAX_LISTED_SETS)"))
         sets = Budget(limits.MAX_LISTED_SETS, self._too_many(f"{limits.MAX_LISTED_SETS:,} sets (MAX_LISTED_SETS)"))
         names = Budget(limits.MAX_LISTED_NAMES, self._too_many(f"{limits.MAX_LISTED_NAMES:,} names (MAX_LISTED_NAMES)"))
+        if order is None and self.count > sets.left:
+            raise LimitError(sets.refusal)
         found = []
         for members in self._search(self._tree.components if order is None else order):
             sets.spend(1)

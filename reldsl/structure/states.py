@@ -15,6 +15,8 @@ from reldsl.structure.blocks import Block, Component, Group, Network, bottom_up,
 
 Array = NDArray[np.float64]
 
+NODES_SETTLED_TOGETHER = 4
+
 
 def system_lifetime(top: Block, lives: Mapping[Component, Array]) -> Array:
     """The time at which the system fails, for each sample of its components' lives.
@@ -66,23 +68,25 @@ def _longest_lasting_route(network: Network, life: dict[Block, Array], shape: tu
         order += fresh
         seen.update(fresh)
     lasts = {node: np.zeros(shape) for node in (*order, network.sink)}
-    lasts[network.source] = np.full(
-        shape, life[network.nodes[network.source]] if network.source in network.nodes else np.inf, float
-    )
+    source = network.nodes.get(network.source)
+    lasts[network.source] += np.inf if source is None else life[source]
     improved = {network.source}
+
+    def pass_on(node: str) -> None:
+        improved.discard(node)
+        for head, block in exits[node]:
+            offer = lasts[node]
+            for part in (block, network.nodes.get(head)):
+                offer = offer if part is None else np.minimum(offer, life[part])
+            if (offer > lasts[head]).any():
+                lasts[head] = np.maximum(lasts[head], offer)
+                improved.add(head)
+
+    # Pass outwards and inwards by turns. Settling the last few nodes before going on saves a pass for each zigzag.
     while improved:
-        # Passing outwards and inwards by turns needs only as many passes as a route has changes of direction.
-        for node in order:
-            if node not in improved:
-                continue
-            improved.remove(node)
-            for head, block in exits[node]:
-                offer = lasts[node]
-                for part in (block, network.nodes.get(head)):
-                    offer = offer if part is None else np.minimum(offer, life[part])
-                if (offer > lasts[head]).any():
-                    lasts[head] = np.maximum(lasts[head], offer)
-                    improved.add(head)
+        for end in range(1, len(order) + 1):
+            while recent := [node for node in order[max(0, end - NODES_SETTLED_TOGETHER) : end] if node in improved]:
+                pass_on(recent[0])
         order.reverse()
     return lasts[network.sink]
 
@@ -155,5 +159,5 @@ def _spare_parts(top: Block, components: list[Component], path: set[Component]) 
     trials = np.arange(len(members))
     states = dict.fromkeys(components, np.zeros(len(members), bool))
     states.update({member: trials != trial for trial, member in enumerate(members)})
-    still_works = system_lifetime(top, states) > 0 if members else []
+    still_works = np.broadcast_to(system_lifetime(top, states) > 0, len(members))
     return [member for member, works in zip(members, still_works, strict=True) if works]

@@ -39,7 +39,7 @@ def sweep(links: Sequence[Link], budget: Budget) -> Diagram:
     steps, width = _plan(links)
     states = np.zeros((width, 1), np.min_scalar_type((1 << width) - 1))
     states[SOURCE], states[SINK] = 1 << SOURCE, 1 << SINK
-    mixers = np.cumprod(np.full(width, MIXER))
+    mixers = np.full(width, MIXER).cumprod(dtype=np.uint64)
     state_bytes = width * max(states.itemsize, width // 8)
     outcomes = []
     for step in steps:

@@ -12,7 +12,7 @@ from reldsl.structure.diagram import Diagram
 from reldsl.structure.input_order import promising_orders
 from reldsl.structure.sweep import sweep
 
-FIRST_TRIAL, TRIAL_PER_WIRE = 1000, 8
+FIRST_TRIAL, TRIAL_PER_WIRE = 2000, 5
 LATER_TRIALS = 300_000
 
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reldsl.structure.arrays import Array, log_complement, over_others
+from reldsl.structure.arrays import Array, Indices, log_complement, over_others
 from reldsl.structure.rules import weighted_rate
 
 NEGLIGIBLE_LOG = 45  # terms below exp(-45) of the total are left out
@@ -44,7 +44,7 @@ class Tilt:
         self._untilt_fewer = self._untilt_k.copy()
         self._untilt_fewer[rank[needed - 1]] = if_fails[rank[needed - 1]]
 
-    def _transform(self, needed: int, works: Array, fails: Array, counts: Array) -> None:
+    def _transform(self, needed: int, works: Array, fails: Array, counts: Indices) -> None:
         """The characteristic function of N - k, at the few frequencies where it is not negligible."""
         variance = float(counts @ (works * fails))
         reach = math.ceil(math.sqrt(2 * NEGLIGIBLE_LOG * variance)) + 20
@@ -98,7 +98,7 @@ class Tilt:
         return self._untilt_others() + self._sum(self._tail(-1, -1), of_others=True)
 
 
-def _shift_for_mean(mean: float, odds: Array, counts: Array) -> float:
+def _shift_for_mean(mean: float, odds: Array, counts: Indices) -> float:
     """What to add to every log odds to give N this mean. The k-th largest is 0, which bounds the answer."""
     against = np.exp(-odds)
     shift, step = 0.0, math.log(2 * counts.sum())

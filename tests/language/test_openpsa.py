@@ -1,0 +1,240 @@
+import math
+import random
+import re
+from contextlib import suppress
+
+import pytest
+
+import reldsl
+from reldsl.errors import LimitError, SpecError
+from reldsl.language.openpsa import read_openpsa
+from reldsl.language.parser import parse
+
+TIME = "<system-mission-time/>"
+
+
+def tag(name, *inside):
+    return f"<{name}>" + "".join(x if isinstance(x, str) else f'<float value="{x}"/>' for x in inside) + f"</{name}>"
+
+
+def uses(*names):
+    return "".join(f'<event name="{name}"/>' for name in names)
+
+
+def define(kind, name, inside, attributes=""):
+    inside = inside if isinstance(inside, str) else f'<float value="{inside}"/>'
+    return f'<define-{kind} name="{name}" {attributes}>{inside}</define-{kind}>\n'
+
+
+def events(**chances):
+    return "".join(define("basic-event", name, chance) for name, chance in chances.items())
+
+
+def document(*definitions):
+    return tag("opsa-mef", define("fault-tree", "plant", "\n" + "".join(definitions)))
+
+
+def one_event(expression, *more):
+    return document(define("gate", "top", uses("e")), events(e=expression), *more)
+
+
+def load(xml, top=None):
+    """The model, once it is checked that the printed spec parses to the very same tree."""
+    spec = read_openpsa(xml.encode() if isinstance(xml, str) else xml, "plant.xml", top)
+    assert parse(spec.text) == spec
+    return reldsl.model(spec.text)
+
+
+def cuts(model):
+    return sorted(sorted(cut) for cut in model.minimal_cuts())
+
+
+PLANT = document(
+    define(
+        "gate", "top", "<label>No <b>flow</b></label>" + tag("or", '<gate name="pumps"/>', tag("and", uses("V", "on")))
+    ),
+    define(
+        "gate",
+        "pumps",
+        '<atleast min="2"><basic-event name="A"/><event name="B" type="basic-event"/>' + uses("C") + "</atleast>",
+    ),
+    define("house-event", "on", '<constant value="true"/>'),
+    define("parameter", "q", tag("div", '<int value="1"/>', 10)),
+    events(A=0.1, B=0.1, C='<attributes><attribute name="x" value="y"/></attributes><parameter name="q"/>', V=0.01),
+)
+
+
+def test_a_tree_prints_as_a_spec():
+    model = load(PLANT)
+    assert model.unreliability() == pytest.approx(1 - 0.99 * (1 - 0.028))
+    assert model.text == (
+        "# Gates\ntop = or_gate(pumps, V)\npumps = vote_gate(2, A, B, C)\n\n"
+        "# Basic events\nV = fails(0.01)\nA, B = fails(0.1)\nC = fails(q)\n\n# Parameters\nq = 1 / 10\n\ntop\n"
+    )
+    assert model.given(q=0).unreliability() == pytest.approx(1 - 0.99 * 0.99)
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        (tag("sub", 0.5, 0.1, tag("sub", 0.2, 0.1)), 0.3),
+        (tag("div", 1, 2, tag("mul", 2, tag("add", 1, 1))), 0.125),
+        (tag("pow", tag("pow", -0.5, 2), tag("neg", -2)), 0.0625),
+        (tag("div", tag("log", tag("exp", tag("sqrt", 4))), "<pi/>"), 2 / math.pi),
+        (tag("min", tag("max", 0.1, 0.2), tag("mean", 0.2, 0.4, 0.6), '<bool value="true"/>'), 0.2),
+        (tag("div", tag("mod", 7, 4), tag("abs", -10), tag("log10", 100)), 0.15),
+        (tag("uniform-deviate", 0.1, 0.3), 0.2),
+        (tag("normal-deviate", 0.1, 0.01), 0.1),
+        (tag("lognormal-deviate", 0.01, 3, 0.95), 0.01),
+        (tag("lognormal-deviate", -5, 0.5), math.exp(-5 + 0.125)),
+        (tag("gamma-deviate", 2, 0.01), 0.02),
+        (tag("beta-deviate", 2, 18), 0.1),
+        (tag("histogram", 0, tag("bin", 0.1, 1), tag("bin", 0.4, 3)), 0.2),
+        (tag("exponential", 1e-3, TIME), -math.expm1(-0.1)),
+        (tag("exponential", 1e-30, 24), 24e-30),
+        (tag("exponential", 0, TIME), 0),
+        (tag("exponential", tag("div", 1, 500), tag("mul", TIME, 0.5)), -math.expm1(-0.1)),
+        (tag("exponential", 1e-3, tag("add", TIME, '<parameter name="half"/>')), -math.expm1(-0.15)),
+        (tag("Weibull", 200, 2, 10, TIME), -math.expm1(-(0.45**2))),
+        (tag("Weibull", 200, 2, 10, tag("mul", 3, TIME)), -math.expm1(-(1.45**2))),
+        (tag("Weibull", 200, 2, 10, 50), -math.expm1(-0.04)),
+        (tag("Weibull", 200, 2, 10, 5), 0),
+        ('<parameter name="worn"/>', -math.expm1(-0.2)),
+    ],
+)
+def test_the_probability_of_an_event_at_time_100(expression, expected):
+    parameters = (
+        define("parameter", "half", tag("div", TIME, 2)),
+        define("parameter", "worn", tag("exponential", 2e-3, TIME)),
+    )
+    assert load(one_event(expression, *parameters)).unreliability(100) == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        (tag("or", uses("A"), tag("and", uses("B", "off"))), [["A"]]),
+        (tag("and", uses("A"), tag("or", uses("B", "on"))), [["A"]]),
+        (f'<atleast min="2">{uses("A", "B", "on")}</atleast>', [["A"], ["B"]]),
+        (f'<atleast min="2">{uses("A", "B", "off")}</atleast>', [["A", "B"]]),
+        (tag("and", uses("A", "A", "alias")), [["A"]]),
+    ],
+)
+def test_house_events_and_repeats_leave_no_trace(formula, expected):
+    houses = define("house-event", "on", '<constant value="true"/>'), define("house-event", "off", "")
+    gates = define("gate", "top", formula), define("gate", "alias", uses("A"))
+    model = load(document(*gates, *houses, events(A=0.1, B=0.2)), "top")
+    assert (cuts(model), model.warnings) == (expected, [])
+
+
+@pytest.mark.parametrize(("gate", "value", "expected"), [("or", "true", 1), ("and", "false", 0)])
+def test_a_top_that_is_settled(gate, value, expected):
+    top = define("gate", "top", tag(gate, uses("A"), f'<constant value="{value}"/>'))
+    assert load(document(top, events(A=0.1))).unreliability() == expected
+
+
+def test_private_names_and_names_that_must_change():
+    train = define("gate", "lost", tag("or", uses("pump", "power"))) + events(pump=0.1)
+    odd = ["a-b", "a_b", "left_pump", "pi", "9x", "of", "system", "Ventil_ä"]
+    model = load(
+        document(
+            define("gate", "top", tag("and", uses("left.lost", "plant.right.lost", *odd))),
+            *[define("component", side, train, 'role="private"') for side in ("left", "right")],
+            define("parameter", "power", 0.2),
+            events(power='<parameter name="power"/>', **dict.fromkeys(odd, 0.5)),
+        )
+    )
+    assert model.unreliability() == pytest.approx((0.2 + 0.8 * 0.01) / 2 ** len(odd))
+    assert {"a_b", "a_b_2", "left_pump", "left_pump_2", "right_pump", "power", "Ventil_ä"} < set(model.components)
+
+
+def test_several_tops_are_offered():
+    trees = [define("fault-tree", name, define("gate", f"{name}-lost", uses(name))) for name in "AB"]
+    xml = tag("opsa-mef", *trees, tag("model-data", events(A=0.1, B=0.2)))
+    with pytest.raises(SpecError, match=r"`A-lost` and `B-lost`.*top=.*--top"):
+        load(xml)
+    assert load(xml, "B-lost").unreliability() == load(xml, "B_lost").unreliability() == pytest.approx(0.2)
+    with pytest.raises(SpecError, match=r"no gate `B-lots`\. Did you mean `B-lost`"):
+        load(xml, "B-lots")
+
+
+def test_an_event_with_no_probability_is_a_symbol():
+    assert cuts(load(one_event(""))) == [["e"]]
+
+
+def test_long_chains_and_wide_gates():
+    chain = [define("gate", f"g{n}", tag("or", uses(f"g{n + 1}", f"e{n}"))) for n in range(3000)]
+    wide = define("gate", "g3000", tag("or", uses(*[f"e{n}" for n in range(100)])))
+    model = load(document(*chain, wide, events(**{f"e{n}": 1e-4 for n in range(3000)})))
+    assert model.reliability() == pytest.approx(0.9999**3000)
+    assert max(map(len, model.text.splitlines())) <= 120
+
+
+@pytest.mark.parametrize(
+    ("xml", "message"),
+    [
+        (PLANT.replace("and>", "xor>"), "`<xor>`, which is not supported"),
+        (one_event(0.1, define("gate", "spare", tag("not", uses("e")))), "`<not>`"),
+        (one_event(0.1, '<define-CCF-group name="g"/>'), "`<define-CCF-group>`"),
+        (one_event(tag("periodic-test", 1e-3, 100, 10, TIME)), "`<periodic-test>`"),
+        (one_event(tag("and", 1, 1)), "`<and>` is not supported where a number"),
+        (one_event(tag("mul", 1e-3, TIME)), "`<mul>` depends on `<system-mission-time>`"),
+        (one_event(tag("mul", 0.5, tag("exponential", 1, TIME))), "`<mul>` depends on"),
+        (one_event(tag("exponential", 1, tag("add", TIME, 5))), "`<add>` depends on"),
+        (one_event(tag("exponential", -1, TIME)), "`<exponential>` has no value for the arguments -1"),
+        (one_event(tag("Weibull", 1, 2, TIME)), "`<Weibull>` holds 3 elements, but it takes 4"),
+        (one_event(tag("div", 1, 0)), "`<div>` has no value"),
+        (one_event(1.5), "probability of `e` is 1.5"),
+        (one_event('<float value="0,1"/>'), "`0,1` is not a finite number"),
+        (one_event("<float/>"), "needs the attribute `value`"),
+        (one_event(0.1, events(e=0.2)), "`e` is defined twice; it is first defined on line 3"),
+        (PLANT.replace('gate name="pumps"/', 'gate name="pump"/'), "`pump` is not defined. Did you mean `pumps`"),
+        (PLANT.replace('basic-event name="A"/', 'gate name="A"/'), "`A` is defined as a basic-event"),
+        (PLANT.replace(uses("C"), uses("top")), "circular: top needs pumps needs top"),
+        (PLANT.replace('min="2"', 'min="4"'), "`<atleast>` has 3 inputs"),
+        (PLANT.replace("</or>", ""), "line 2.*not well-formed XML: mismatched tag"),
+        ("", "not well-formed"),
+        ("<html/>", "not an Open-PSA file"),
+        (document(events(A=0.1)), "holds no fault tree"),
+        ('<!DOCTYPE x [<!ENTITY word "text">]>' + PLANT, "ENTITY"),
+    ],
+)
+def test_refusals(xml, message):
+    with pytest.raises(SpecError, match=message):
+        load(xml)
+
+
+def test_nesting_is_limited():
+    with pytest.raises(LimitError, match="MAX_NESTING"):
+        load(one_event("<neg>" * 5000 + "</neg>" * 5000))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "declared"),
+    [
+        ("utf-8-sig", "UTF-8"),
+        ("utf-16", "UTF-8"),
+        ("cp1252", "UTF-8"),
+        ("iso-8859-2", "ISO-8859-2"),
+        ("utf-8", "latin1"),
+    ],
+)
+def test_encodings(encoding, declared):
+    name = "Zawór_ł" if declared == "ISO-8859-2" else "Zawór"
+    xml = f'\n<?xml version="1.0" encoding="{declared}"?>\n' + PLANT.replace('"V"', f'"{name}"')
+    assert name in load(xml.replace("\n", "\r\n").encode(encoding)).components
+
+
+def test_damaged_files_are_read_or_refused():
+    choose = random.Random(1)
+    worn = tag("Weibull", 200, tag("beta-deviate", 2, 3), 0, tag("mul", 2, TIME))
+    pieces = re.split(r'(?<=>)(?=<)|(?<=")', PLANT.replace('<float value="0.01"/>', worn))
+    extras = ["", '-1"', '1e999"', '0"', "<or/>", "<bin/>", "<pi/>", "\0", "&", "<model-data/>", TIME]
+    answered = 0
+    for _ in range(1500):
+        damaged = list(pieces)
+        damaged[choose.randrange(len(damaged))] = choose.choice(pieces + extras * 4)
+        with suppress(SpecError):
+            assert 0 <= load("".join(damaged)).unreliability(100) <= 1
+            answered += 1
+    assert answered > 10
