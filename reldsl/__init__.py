@@ -17,7 +17,7 @@ from reldsl.language.parser import parse
 _LATE = {
     "plot": "display.plots",
     "explore": "display.explorer",
-    "exercise": "coursework.practice",
+    "exercise": "coursework.exercises",
     "student": "coursework.student",
     "answer": "coursework.student",
     "problem": "coursework.student",

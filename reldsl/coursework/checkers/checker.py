@@ -1,0 +1,24 @@
+"""What every checker does. Making one works out the key, which then serves every answer on that variant."""
+
+from abc import ABC, abstractmethod
+
+from reldsl.coursework.diagnosis import Slip
+from reldsl.coursework.problem import Problem
+from reldsl.coursework.result import Result
+
+
+class Checker(ABC):
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def check(self, text: str) -> Result:
+        """The mark for an answer that has no comments. One that cannot be read raises `SpecError`."""
+
+    def accepts(self, text: str) -> bool:
+        """Whether the answer is right, without the work of finding out why not."""
+        return self.check(text).correct
+
+    def slips_that_pass(self) -> list[Slip]:
+        """The mistakes that land on the key."""
+        return []

@@ -1,0 +1,199 @@
+"""Checking a number, a list of numbers, or a number for each component."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from reldsl.api import Model
+from reldsl.coursework.checkers.checker import Checker
+from reldsl.coursework.checkers.names import refuse_unknown
+from reldsl.coursework.diagnosis import Slip, slips
+from reldsl.coursework.problem import Problem, answer_to, component_chances
+from reldsl.coursework.readers.numbers import Quantity, read_list, read_number, read_values_by_name
+from reldsl.coursework.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
+from reldsl.errors import SpecError, listed
+from reldsl.evaluator.arithmetic import complement
+from reldsl.evaluator.questions import Request
+from reldsl.lifetimes.distribution import Array
+
+TOLERANCE = Decimal("0.005")
+COMPLEMENT_TOLERANCE = Decimal("0.03")
+_WIDEST_COMPLEMENT_TOLERANCE = Decimal("0.9")  # so that 1 never passes for less, however loose the part
+_NEAR = 3  # tolerances
+_ROUNDING = Decimal("1e-12")
+
+_OPPOSITES = {"reliability": "unreliability", "unreliability": "reliability"}
+_PROBABILITIES = {*_OPPOSITES, "availability", "probability", "bounds", "ifr_bounds", "ifra_bounds", "signature"}
+
+COARSE = Mistake("too few digits", "This is right as far as it goes, but it is too coarse. Give more digits.")
+NEAR = Mistake(
+    "rounded too early", "This is close, but not close enough. Check the working, and round only at its end."
+)
+PERCENTAGE = Mistake("percent sign missing", "A probability lies between 0 and 1. For a percentage, add the `%` sign.")
+NO_PROBABILITY = Mistake("not a probability", "This cannot be right, since a probability lies between 0 and 1.")
+NOT_WHOLE = Mistake("not a whole number", "The answer is a whole number, and this is not one.")
+REVERSED = Mistake("order reversed", "These are in the wrong order. Check which comes first.")
+
+
+class NumberChecker(Checker):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.request = problem.request
+        self.key = problem.model.ask(problem.ask)
+        self.is_count = isinstance(self.key, int)
+        self.targets = [Decimal(self.key)] if self.is_count else _decimals(self._flat(self.key))
+        if self.request.name in _OPPOSITES:
+            # The digits of a chance near 1 are in its complement.
+            others = self.values(problem.model, self.request._replace(name=_OPPOSITES[self.request.name]))
+            pairs = zip(self.targets, _decimals(others), strict=True)
+            self.targets = [complement(other) if other < target else target for target, other in pairs]
+        self.is_probability = self._asks_for_probability()
+
+    def read(self, text: str) -> list[Quantity]:
+        return [read_number(text)]
+
+    def accepts(self, text: str) -> bool:
+        return self._meets([quantity.value for quantity in self.read(text)], self.targets)
+
+    def check(self, text: str) -> Result:
+        answer = self.read(text)
+        if len(answer) != len(self.targets):
+            more_or_fewer = "more" if len(answer) < len(self.targets) else "fewer"
+            return wrong(
+                Mistake("wrong length", f"This list has the wrong length: {more_or_fewer} numbers are needed.")
+            )
+        return RIGHT if self._meets([q.value for q in answer], self.targets) else wrong(self._diagnosed(answer))
+
+    def slips_that_pass(self) -> list[Slip]:
+        return [slip for slip, values in self._slips if self._meets(values, self.targets)]
+
+    def values(self, model: Model, request: Request) -> Array:
+        return self._flat(answer_to(request, model))
+
+    def chances(self) -> Array:
+        return component_chances(self.problem.model, self.request.arguments.get("t", 0))
+
+    def _flat(self, answer: object) -> Array:
+        try:
+            return np.ravel(np.asarray(answer, float))
+        except OverflowError:
+            return np.array([np.inf])
+
+    def _asks_for_probability(self) -> bool:
+        name, arguments, _ = self.request
+        if name == "solve" and not self.is_count and 0 <= self.key <= 1:
+            # The number solved for is a probability if the spec refuses a value above 1 for it.
+            with suppress(SpecError):
+                evaluation = self.problem.model.given(**{arguments["name"]: 1.5}).evaluation
+                return evaluation.has_system and not evaluation.laws()
+            return True
+        return name in _PROBABILITIES
+
+    @cached_property
+    def _slips(self) -> list[tuple[Slip, list[Decimal]]]:
+        return [(slip, _decimals(slip.values)) for slip in slips(self)]
+
+    def _allowed(self, target: Decimal) -> Decimal:
+        """How far from the target an answer may be."""
+        if self.is_count and self.problem.tolerance is None:
+            return Decimal(0)
+        tolerance = TOLERANCE if self.problem.tolerance is None else self.problem.tolerance
+        allowed = max(tolerance, _ROUNDING) * abs(target)
+        if self.is_probability and 0 <= target <= 1:
+            share = min(COMPLEMENT_TOLERANCE * max(1, tolerance / TOLERANCE), _WIDEST_COMPLEMENT_TOLERANCE)
+            allowed = min(allowed, share * complement(target) or _ROUNDING)
+        return allowed * (1 + _ROUNDING)
+
+    def _is_within(self, value: Decimal, target: Decimal, tolerances: int = 1) -> bool:
+        if not (value.is_finite() and target.is_finite()):
+            return value == target
+        return abs(value - target) <= tolerances * self._allowed(target)
+
+    def _meets(self, values: Sequence[Decimal], targets: Sequence[Decimal], tolerances: int = 1) -> bool:
+        pairs = zip(values, targets, strict=False)
+        return len(values) == len(targets) and all(self._is_within(v, target, tolerances) for v, target in pairs)
+
+    def _meets_roughly(self, answer: Sequence[Quantity], targets: Sequence[Decimal], digits: int) -> bool:
+        """Whether each number is within the tolerance, or is the target rounded to at least that many digits."""
+        return len(answer) == len(targets) and all(
+            self._is_within(quantity.value, target) or (not self.is_count and _rounds_to(target, quantity, digits))
+            for quantity, target in zip(answer, targets, strict=True)
+        )
+
+    def _diagnosed(self, answer: list[Quantity]) -> Mistake:
+        values = [quantity.value for quantity in answer]
+        if self._meets_roughly(answer, self.targets, 1):
+            return COARSE
+        if len(values) > 1 and self._meets(values[::-1], self.targets):
+            return REVERSED
+        matches = [(slip, targets) for slip, targets in self._slips if self._meets_roughly(answer, targets, 2)]
+        if matches:
+            return min(matches, key=lambda match: _distance(values, match[1]))[0].mistake
+        if self.is_probability and not all(0 <= value <= 1 for value in values):
+            is_percentage = all(0 <= value <= 100 for value in values) and max(values) >= 2
+            return PERCENTAGE if is_percentage else NO_PROBABILITY
+        if self.is_count and values[0] != values[0].to_integral_value():
+            return NOT_WHOLE
+        if self._meets(values, self.targets, _NEAR):
+            return NEAR
+        misses = [i for i, pair in enumerate(zip(values, self.targets, strict=True)) if not self._is_within(*pair)]
+        where = f" Look again at {self._places(misses)}." if len(misses) < len(values) else ""
+        return Mistake(UNEXPLAINED, f"This is not right.{where or ' Check each step of the working.'}")
+
+    def _places(self, misses: list[int]) -> str:
+        return f"number{'s' * (len(misses) > 1)} {listed(str(i + 1) for i in misses).replace('`', '')} of the list"
+
+
+class ListChecker(NumberChecker):
+    def read(self, text: str) -> list[Quantity]:
+        return read_list(text)
+
+
+class ImportanceChecker(NumberChecker):
+    def read(self, text: str) -> list[Quantity]:
+        given = read_values_by_name(text)
+        refuse_unknown(given, self.key)
+        if missing := [name for name in self.key if name not in given]:
+            raise SpecError(f"Every component needs a value. Add {listed(missing)}.")
+        return [given[name] for name in self.key]
+
+    def _flat(self, answer: object) -> Array:
+        assert isinstance(answer, dict)
+        return np.array([answer.get(name, np.nan) for name in self.key], float)
+
+    def _asks_for_probability(self) -> bool:
+        return self.key.measure not in ("raw", "rrw")
+
+    def _places(self, misses: list[int]) -> str:
+        names = list(self.key)
+        return listed(names[i] for i in misses)
+
+
+def _decimals(values: Array) -> list[Decimal]:
+    return [Decimal(repr(value)) for value in values.tolist()]
+
+
+def _rounds_to(target: Decimal, written: Quantity, least_digits: int) -> bool:
+    if not (written.is_literal and written.value and target.is_finite()):
+        return False
+    gap, value = abs(written.value - target), written.value
+    if value == value.to_integral_value():
+        # The zeros of `1200` may only hold places, but `1000` is no rounding of 1400, nor `1` of 0.6.
+        if gap > abs(target) / 20:
+            return False
+        value = value.normalize()
+    _, digits, exponent = value.as_tuple()
+    return len(digits) >= least_digits and gap <= Decimal(5).scaleb(int(exponent) - 1)
+
+
+def _distance(values: Sequence[Decimal], targets: Sequence[Decimal]) -> float:
+    """Rounded, so that two mistakes which give the same number are told in the order of the table."""
+    gaps = [
+        abs(value - target) / abs(target) for value, target in zip(values, targets, strict=True) if target.is_normal()
+    ]
+    return round(float(sum(gaps)), 9)

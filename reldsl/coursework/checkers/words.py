@@ -1,0 +1,42 @@
+"""Checking ageing classes, and multiple choice."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from reldsl.coursework.checkers.checker import Checker
+from reldsl.coursework.problem import Problem
+from reldsl.coursework.readers.choices import LETTERS, read_choices
+from reldsl.coursework.readers.sets import read_words
+from reldsl.coursework.result import RIGHT, Mistake, Result, wrong
+
+WRONG_CLASSES = Mistake(
+    "wrong ageing classes",
+    "These are not the classes that hold. Follow the hazard, and then its average from time 0, over the whole life.",
+)
+IMPLIED_CLASS = Mistake(
+    "implied class left out",
+    "This cannot be the whole list for any lifetime: a hazard that moves one way takes its average with it.",
+)
+
+
+class WordsChecker(Checker):
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.key = set(problem.model.ask(problem.ask))
+
+    def check(self, text: str) -> Result:
+        words = set(read_words(text))
+        if words == self.key:
+            return RIGHT
+        leaves_out_average = any(f"{word}A" not in words for word in words if not word.endswith("A"))
+        return wrong(IMPLIED_CLASS if leaves_out_average else WRONG_CLASSES)
+
+
+def check_choice(text: str, choices: Sequence[str], correct: Collection[int]) -> Result:
+    chosen = read_choices(text, choices)
+    letters = ", ".join(f"({LETTERS[i]})" for i in sorted(chosen))
+    advice = "This is not right. Several are right: give them all." if len(correct) > 1 else "This is not right."
+    result = RIGHT if chosen == set(correct) else wrong(Mistake(f"chose {letters}", advice))
+    return replace(result, read_as=f"Read as the choice {letters}.")

@@ -1,0 +1,81 @@
+"""Marking one answer: reading it, checking it, and giving half for an error carried forward."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from reldsl.coursework.checkers.checker import Checker
+from reldsl.coursework.checkers.formulas import formula_checker
+from reldsl.coursework.checkers.numbers import ImportanceChecker, ListChecker, NumberChecker
+from reldsl.coursework.checkers.sets import SetsChecker
+from reldsl.coursework.checkers.structures import StructureChecker
+from reldsl.coursework.checkers.words import WordsChecker
+from reldsl.coursework.problem import Problem
+from reldsl.coursework.readers.text import within_limit
+from reldsl.coursework.reading import answer_as_text, how_it_reads, why_unreadable
+from reldsl.coursework.result import UNREADABLE, Result
+from reldsl.errors import SpecError
+from reldsl.limits import deep_recursion
+
+CARRIED_FORWARD = "error carried forward"
+
+_CHECKERS: dict[str, Callable[[Problem], Checker]] = {
+    "number": NumberChecker,
+    "list": ListChecker,
+    "importance": ImportanceChecker,
+    "formula": formula_checker,
+    "structure": StructureChecker,
+    "sets": SetsChecker,
+    "words": WordsChecker,
+}
+
+
+def checker_for(problem: Problem) -> Checker:
+    with deep_recursion():
+        return _CHECKERS[problem.kind](problem)
+
+
+def unreadable(error: SpecError) -> Result:
+    return Result(0.0, why_unreadable(error), UNREADABLE)
+
+
+def mark(checker: Checker, text: str, systems: Iterable[tuple[str, Checker, object]]) -> Result:
+    """`systems` has the id, the checker and the student's answer for each earlier part that asked for a structure."""
+    with deep_recursion():
+        result = _checked(checker, text)
+        if result.correct or result.mistake == UNREADABLE or isinstance(checker, StructureChecker):
+            return result
+        for part, earlier, answer in systems:
+            with suppress(SpecError):
+                follows = _carried(earlier, within_limit(answer_as_text(answer)), checker)
+                if follows and follows.accepts(text):
+                    message = (
+                        f"This is right for the system that you wrote in part {part}, but that system is wrong. "
+                        "The error is carried forward, so this earns half."
+                    )
+                    return replace(result, score=0.5, message=message, mistake=CARRIED_FORWARD)
+    return result
+
+
+# A class gives the same few answers many times over, so the latest are kept.
+@lru_cache(maxsize=256)
+def _checked(checker: Checker, text: str) -> Result:
+    try:
+        result = checker.check(text)
+    except SpecError as error:
+        return unreadable(error)
+    return result if result.read_as else replace(result, read_as=how_it_reads(checker.problem.kind, text))
+
+
+@lru_cache(maxsize=64)
+def _carried(earlier: Checker, text: str, later: Checker) -> Checker | None:
+    """The checker that the later part would have if the student's wrong system were the right one."""
+    assert isinstance(earlier, StructureChecker)
+    result = _checked(earlier, text)
+    if result.correct or result.drawing is None:
+        return None
+    problem = earlier.carried_into(later.problem, text)
+    return problem and checker_for(problem)

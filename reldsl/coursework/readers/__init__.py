@@ -1,0 +1,1 @@
+"""Turning what a student wrote into numbers, formulas, systems, sets or words. Nothing here sees a key."""

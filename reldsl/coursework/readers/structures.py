@@ -1,0 +1,132 @@
+"""A system, written with blocks, as a network or as arithmetic. It is a spec of its own, apart from the exercise's."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from decimal import Decimal
+from typing import NamedTuple
+
+from reldsl.api import Model
+from reldsl.coursework.readers.algebra import as_blocks, is_arithmetic
+from reldsl.coursework.readers.text import cannot_ask, code, refuse_question, without_left_side
+from reldsl.coursework.rewriting import with_children
+from reldsl.errors import LimitError
+from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.values import Values
+from reldsl.evaluator.words import WORDS
+from reldsl.language import tree
+from reldsl.language.parser import parse
+from reldsl.language.resolver import names_in, resolve
+from reldsl.limits import MAX_ANSWER_BLOCKS
+from reldsl.structure.blocks import Block, Group, KOfN, Network, Series, bottom_up
+
+_JOINING = {name for name, word in WORDS.items() if word.kind is Kind.SUBSYSTEM and word.build is None}
+
+
+class System(NamedTuple):
+    spec: tree.Spec  # in blocks only
+    model: Model
+
+    def __str__(self) -> str:
+        return f"the system {code(self._written(self.model.evaluation.system))}"
+
+    def _written(self, top: Block) -> str:
+        texts: dict[Block | None, str] = {}
+        for block in bottom_up(top):
+            texts[block] = block.name
+            if isinstance(block, Group):
+                word = "series(" if isinstance(block, Series) else "parallel("
+                word = f"kofn({block.k}, " if isinstance(block, KOfN) else word
+                texts[block] = f"{word}{', '.join(texts[part] for part in block.parts)})"
+            elif isinstance(block, Network):
+                arcs = [
+                    f"{arc.tail} {'<->' if arc.two_way else '->'} {arc.head}"
+                    + (f": {texts[arc.block]}" if arc.block else "")
+                    for arc in block.arcs
+                ]
+                nodes = [f"{node}: {texts[inner]}" for node, inner in block.nodes.items()]
+                texts[block] = f"network({', '.join(arcs + nodes)})"
+            elif units := self.model.evaluation.assembly.units.get(block):  # type: ignore[call-overload]
+                texts[block] = f"standby({', '.join([self._written(unit) for unit in units])})"
+        return texts[top]
+
+
+def base_name(name: str) -> str:
+    """`tire` for the copy `tire[3]`, and `_` for any component that is written in place."""
+    base = name.partition("[")[0]
+    return "_" if base.startswith("_") and base[1:].isdigit() else base
+
+
+def read_system(text: str, components: Collection[str] | None = None) -> System:
+    """`components` are the base names of the exercise's, which stay components whatever the answer declares."""
+    spec = parse(without_left_side(text))
+    names = resolve(spec)
+    if names.questions and len(names.questions) == len(spec.statements):
+        raise cannot_ask()
+    for bare in names.bare:
+        if isinstance(bare, tree.Name | tree.Call) and bare[0] not in (components or ()):
+            refuse_question(bare[0])
+    parts = {name for name in [*names.symbols, *names.order] if base_name(name) in (components or names.symbols)}
+    subsystems: set[str] = set()
+    for name in names.order:
+        uses = {use.name for use in names_in(names.declarations[name].value)}
+        if name not in parts and (uses & (parts | subsystems) or (name == "system" and uses)):
+            subsystems.add(name)
+
+    statements: list[tree.Declaration | tree.Expression] = []
+    for statement in spec.statements:
+        if isinstance(statement, tree.Declaration):
+            is_subsystem = statement.names[0].name in subsystems
+            statements.append(statement._replace(value=_in_blocks(statement.value)) if is_subsystem else statement)
+        elif not isinstance(statement, tree.Question):
+            statements.append(_in_blocks(statement))
+    spec = spec._replace(statements=tuple(statements))
+    _check_size(spec)
+    model = Model(spec)
+    model.evaluation.system  # noqa: B018 (a spec with no system is refused here)
+    return System(spec, model)
+
+
+def _in_blocks(node: tree.Expression) -> tree.Expression:
+    """An expression that stands where a block does, with any arithmetic in components written as blocks."""
+    if is_arithmetic(node) and names_in(node):
+        node = as_blocks(node)
+    match node:
+        case tree.Call("kofn" | "vote_gate", (k, *parts)):
+            return node._replace(arguments=(k, *[_in_blocks(part) for part in parts]))
+        case tree.Copies():
+            return node._replace(original=_in_blocks(node.original))
+        case tree.Set() | tree.Link() | tree.Pair():
+            return with_children(node, _in_blocks)
+        case tree.Call(word) if word in _JOINING:
+            return with_children(node, _in_blocks)
+    return node
+
+
+def _check_size(spec: tree.Spec) -> None:
+    """Count the copies before they are made."""
+    names = resolve(spec)
+    values = Values(names, {})
+    sizes: dict[str, int] = {}
+
+    def size_of(node: tree.Expression) -> int:
+        match node:
+            case tree.Name(name):
+                return sizes.get(name, 1)
+            case tree.Copies(number, original) | tree.Call("kofn" | "vote_gate", (_, number, original)):
+                count = values.of(number)
+                if isinstance(count, Decimal) and count > 1:
+                    return min(int(count) * size_of(original), MAX_ANSWER_BLOCKS + 1)
+            case tree.Call(word) if word not in _JOINING and word != "cascade":
+                return 1
+        return min(1 + sum([size_of(inner) for inner in tree.children(node)]), MAX_ANSWER_BLOCKS + 1)
+
+    for name in names.order:
+        value = names.declarations[name].value
+        if not is_arithmetic(value):
+            sizes[name] = size_of(value)
+    if max([*sizes.values(), *[size_of(bare) for bare in names.bare]], default=0) > MAX_ANSWER_BLOCKS:
+        raise LimitError(
+            f"This has more blocks than the limit of {MAX_ANSWER_BLOCKS:,} for an answer (MAX_ANSWER_BLOCKS). "
+            "Check the numbers of copies."
+        )

@@ -1,0 +1,71 @@
+"""What all readers share: an answer without its comments, as a list of items or as lines of working."""
+
+import re
+
+from reldsl.errors import LimitError, SpecError
+from reldsl.evaluator.questions import QUESTIONS
+from reldsl.language import tree
+from reldsl.language.parser import parse, parse_items
+from reldsl.language.resolver import Resolved, names_in, resolve
+from reldsl.limits import MAX_ANSWER_CHARACTERS
+
+_LEFT_SIDE = re.compile(r"\A(?:[^\W\d]\w*\([\w\s,.]*\)\s*)?[=≈](?!=)")
+_SHOWN_CHARACTERS = 200
+
+
+def without_comments(text: str) -> str:
+    lines = [line.partition("#")[0].strip() for line in text.replace("\ufeff", "").splitlines()]
+    return "\n".join(filter(None, lines))
+
+
+def within_limit(text: str) -> str:
+    """The answer without its comments, if it is short enough to be read quickly."""
+    text = without_comments(text)
+    if len(text) > MAX_ANSWER_CHARACTERS:
+        raise LimitError(
+            f"This is longer than the limit of {MAX_ANSWER_CHARACTERS:,} characters (MAX_ANSWER_CHARACTERS). "
+            "Give the result alone."
+        )
+    return text
+
+
+def without_left_side(text: str) -> str:
+    """`R(t) = ...` as what stands on its right."""
+    return _LEFT_SIDE.sub("", text).strip()
+
+
+def read_items(text: str) -> tuple[tree.Expression, ...]:
+    """Items with commas, semicolons or line breaks between them. Each may have a label, as in `A: 1` or `A = 1`."""
+    text = re.sub(r"(?<=[^,;(\[{])\n(?=[^,;)\]}])", ", ", text).replace(";", ",")
+    call, *others = parse_items(f"_({text})")
+    if others or not isinstance(call, tree.Call):
+        raise SpecError("The brackets do not match. Check that each one that opens is closed.")
+    names_in(call)  # which refuses what nests too deep
+    return call.arguments
+
+
+def read_working(text: str) -> tuple[Resolved, tree.Expression]:
+    """The student's own declarations, if there are any, and the expression on the last line."""
+    spec = parse(without_left_side(text))
+    names = resolve(spec)
+    if names.questions:
+        raise cannot_ask()
+    if len(names.bare) > 1 or not spec.statements:
+        raise SpecError("Give one answer. Turn any other lines into comments, with `#`.")
+    last = spec.statements[-1]
+    return names, last.value if isinstance(last, tree.Declaration) and not names.bare else names.bare[0]
+
+
+def refuse_question(word: str) -> None:
+    if word.lower() in QUESTIONS:
+        raise cannot_ask()
+
+
+def cannot_ask() -> SpecError:
+    return SpecError("An answer cannot ask a question. Work the result out, and write that.")
+
+
+def code(text: str) -> str:
+    """Some of the student's text, on one line and of a length that suits a message."""
+    text = "".join(c for c in " ".join(text[: 5 * _SHOWN_CHARACTERS].split()) if c.isprintable()).replace("`", "'")
+    return f"`{text if len(text) <= _SHOWN_CHARACTERS else text[:_SHOWN_CHARACTERS] + ' ...'}`"

@@ -1,0 +1,61 @@
+"""Telling a student how an answer was read, which needs no key."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
+from reldsl.coursework.readers.formulas import read_formula
+from reldsl.coursework.readers.numbers import read_list, read_number, read_values_by_name
+from reldsl.coursework.readers.python_values import answer_as_text
+from reldsl.coursework.readers.sets import read_sets, read_words
+from reldsl.coursework.readers.structures import read_system
+from reldsl.coursework.readers.text import code, within_limit, without_comments
+from reldsl.errors import SpecError
+from reldsl.limits import deep_recursion
+
+__all__ = ["answer_as_text", "how_it_reads", "is_empty", "why_unreadable"]
+
+NOTHING_YET = "There is no answer yet."
+
+
+def _joined(items: Iterable[object]) -> str:
+    return code(", ".join(map(str, items)) or "none")
+
+
+# In the order in which they are tried when the kind is not known.
+_READINGS: dict[str, Callable[[str], str]] = {
+    "number": lambda text: f"the number {read_number(text)}",
+    "list": lambda text: f"the list {_joined(read_list(text))}",
+    "words": lambda text: f"the words {_joined(read_words(text))}",
+    "importance": lambda text: f"the values {_joined(f'{n}: {v}' for n, v in read_values_by_name(text).items())}",
+    "formula": lambda text: str(read_formula(text)),
+    "structure": lambda text: str(read_system(text)),
+    "sets": lambda text: f"the sets {_joined(read_sets(text))}",
+    "choice": lambda text: f"the choice {code(text)}",
+}
+
+
+def how_it_reads(kind: str | None, answer: object) -> str:
+    """A sentence that says what the answer was taken to be, or why it could not be read."""
+    try:
+        text = answer_as_text(answer)
+        if is_empty(text):
+            return NOTHING_YET
+        with deep_recursion():
+            if kind in _READINGS:
+                return f"Read as {_READINGS[kind](within_limit(text))}."
+            for guess in _READINGS.keys() if kind is None else ():
+                with suppress(SpecError):
+                    return f"Read as {_READINGS[guess](within_limit(text))}.".replace("the choice", "the text", 1)
+    except SpecError as error:
+        return why_unreadable(error)
+    return "Read as free text, which the instructor marks."
+
+
+def is_empty(text: str) -> bool:
+    return not without_comments(text)
+
+
+def why_unreadable(error: SpecError) -> str:
+    place = error.span.text.strip() if error.span else ""
+    near = f" at {code(place)}" if 0 < len(place) <= 40 and place not in error.message else ""
+    return f"This could not be read{near}. {error.message}"

@@ -1,0 +1,156 @@
+"""Trying an exercise on its variants, before any student does."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from reldsl.coursework.diagnosis import USUAL
+from reldsl.coursework.exercise_file import in_field
+from reldsl.coursework.exercises import Exercise, find_exercise
+from reldsl.coursework.readers.choices import LETTERS, choice_named
+from reldsl.coursework.readers.structures import base_name
+from reldsl.coursework.variation import size_of, value_at
+from reldsl.errors import SpecError
+
+Variant = dict[str, str]
+
+_LEAST_TRIED = 24
+
+
+class Collision(NamedTuple):
+    """A usual mistake that lands on the key of a part."""
+
+    part: str
+    label: str
+    way: str
+
+
+def vetted_variants(exercise: Exercise, most: int) -> list[Variant]:
+    """Variants on which every answer exists, and no usual mistake lands on a key unless it does on all of them."""
+    tried: list[tuple[Variant, set[Collision]]] = []
+    errors: list[SpecError] = []
+    for variant in exercise.variants(4 * max(most, _LEAST_TRIED)):
+        try:
+            tried.append((variant, collisions(exercise.with_values(variant))))
+        except SpecError as error:
+            errors.append(error)
+        if len(tried) >= max(most, _LEAST_TRIED) and len(_cleanest(tried)) >= most:
+            break
+    if not tried:
+        raise errors[0]
+    return _cleanest(tried)[:most]
+
+
+def check_exercise(path: str | os.PathLike[str]) -> list[str]:
+    """The warnings about an exercise file. Anything that would stop it from being marked raises `SpecError`."""
+    exercise = find_exercise(path)
+    for part in exercise.parts:
+        if part.kind == "formula":
+            # The checker needs no closed form, but the student does.
+            problem = exercise.checker(part.id).problem
+            with in_field(exercise.path, f"part `{part.id}`, `ask`"):
+                problem.model.ask(problem.ask)
+    collisions(exercise)
+    warnings = [*_about_variants(exercise), *_about_specs(exercise), *_about_choices(exercise)]
+    return [f"{exercise.path.name}, {warning}" for warning in warnings]
+
+
+def collisions(exercise: Exercise) -> set[Collision]:
+    """Work out every key, which raises `SpecError` if one does not exist, and every usual mistake."""
+    with in_field(exercise.path, f"`[vary]`, with {_listed([exercise.variant])}"):
+        exercise.placeholders()
+    return {
+        Collision(part.id, slip.mistake.label, slip.way)
+        for part in exercise.parts
+        if part.kind not in ("choice", "text")
+        for slip in exercise.checker(part.id).slips_that_pass()
+        if slip.mistake in USUAL
+    }
+
+
+def _cleanest(tried: list[tuple[Variant, set[Collision]]]) -> list[Variant]:
+    """What lands on every variant is in every set, so the smallest sets have nothing else, if any has not."""
+    fewest = min(len(found) for _, found in tried)
+    return [variant for variant, found in tried if len(found) == fewest]
+
+
+def _listed(variants: list[dict]) -> str:
+    texts = [", ".join(f"{name} = {value}" for name, value in variant.items()) for variant in variants[:3]]
+    return "; ".join(texts) + (f"; and {len(variants) - 3} more" if len(variants) > 3 else "")
+
+
+def _trial_variants(exercise: Exercise) -> list[Variant]:
+    """A sample, and each end of each range, where trouble is likeliest."""
+    variants = exercise.variants(_LEAST_TRIED)
+    for name, varied in exercise.definition.varied.items():
+        for end in (value_at(varied, 0), value_at(varied, size_of(varied) - 1)):
+            if all(variant[name] != end for variant in variants):
+                variants.append(variants[0] | {name: end})
+    return variants
+
+
+def _about_variants(exercise: Exercise) -> Iterator[str]:
+    good: list[Variant] = []
+    bad: list[Variant] = []
+    landing: dict[Collision, list[Variant]] = defaultdict(list)
+    for variant in _trial_variants(exercise):
+        try:
+            for collision in collisions(exercise.with_values(variant)):
+                landing[collision].append(variant)
+            good.append(variant)
+        except SpecError:
+            bad.append(variant)
+    # A combination with no answer is dropped. A value that has none, even among the spec's own, is a mistake.
+    for name, value in [item for variant in bad for item in variant.items()]:
+        if all(variant[name] != value for variant in good):
+            collisions(exercise.with_values({name: value}))
+    if not good:
+        collisions(exercise.with_values(bad[0]))
+    if bad:
+        yield f"`[vary]`: some part has no answer with {_listed(bad)}. Assignments leave such variants out."
+
+    told = set()
+    for (part, label, _), variants in sorted(landing.items(), key=lambda item: (item[0][:2], -len(item[1]))):
+        if (part, label) not in told:
+            told.add((part, label))
+            where = f"with {_listed(variants)}. Assignments leave such variants out."
+            if len(variants) == len(good):
+                where = "whatever the numbers here. Change them, or set a tighter `tolerance`, if that matters."
+            yield f"part `{part}`: a usual mistake ({label}) would pass as right {where}"
+
+
+def _about_specs(exercise: Exercise) -> Iterator[str]:
+    definition = exercise.definition
+    for source in dict.fromkeys(definition.sources.values()):
+        yield from (f"`spec`: {warning}" for warning in source.model.warnings)
+    for part in exercise.parts:
+        request = exercise.checker(part.id).problem.request if part.kind not in ("choice", "text") else None
+        uses_names = part.kind in ("sets", "importance") or (request and request[:2] == ("formula", {}))
+        if uses_names or part.kind == "structure":
+            with suppress(SpecError):
+                evaluation = definition.sources[part.id].model.evaluation
+                unnamed = [c for c in evaluation.structure().components if base_name(c.name) == "_"]
+                if any(uses_names or evaluation.law(c).kind.name != "SUBSYSTEM" for c in unnamed):
+                    yield f"part `{part.id}`: the answer needs names, but the spec has a component with none. Name it."
+    shown = exercise.placeholders()
+    for name in definition.varied:
+        varied = definition.varied[name]
+        others = [exercise.with_values({name: value_at(varied, i)}) for i in (0, size_of(varied) - 1)]
+        with suppress(SpecError):
+            if name not in shown and all(other.placeholders() == shown for other in others):
+                yield f"`[vary]`: `{name}` varies, but no text shows it. Write `{{{{{name}}}}}` where it is stated."
+
+
+def _about_choices(exercise: Exercise) -> Iterator[str]:
+    for part in exercise.parts:
+        for i, choice in enumerate(part.choices):
+            if len(choice) == 1 and choice.lower() in LETTERS[: len(part.choices)].replace(LETTERS[i], ""):
+                yield f"part `{part.id}`: the choice `{choice}` looks like the letter of another. Reword or reorder it."
+        for text in exercise.definition.written[part.id].correct or ():
+            if choice_named(text, part.choices) is None:
+                letter = LETTERS[int(text) - 1]
+                yield f'part `{part.id}`: `correct = {text}` is counted from 1. To be plain, write "{letter}".'
