@@ -1,0 +1,195 @@
+"""Which panels a word asks for, and which a spec gets when it asks for none."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from reldsl.display.charts import of_quantities, of_structure, over_time
+from reldsl.display.charts.against_number import against_panel, has_number
+from reldsl.display.charts.of_quantities import declared
+from reldsl.display.charts.over_time import MEASURES, Timeline, has_lifetime
+from reldsl.display.charts.panels import Panel
+from reldsl.display.charts.request import Options, Subject
+from reldsl.errors import SpecError, did_you_mean, listed
+from reldsl.evaluator.evaluation import Evaluation
+from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.questions import QUESTIONS, as_call, parse_question
+from reldsl.evaluator.signatures import bind
+from reldsl.language import tree
+
+FOUR_CURVES = ("reliability", "unreliability", "density", "hazard")
+LETTERS = dict(zip("RFfhHA", [*FOUR_CURVES, "cumulative_hazard", "availability"], strict=True))
+_USUAL_IMPORTANCE = ("birnbaum", "criticality", "fussell_vesely")
+_QUANTITIES = {"counts": Kind.COUNT, "distributions": Kind.DISTRIBUTION}
+_MOST_PANELS = 12
+_MOST_BOUNDED_COMPONENTS = 40
+
+
+class _Asked:
+    """One word of a plot, with any arguments, and everything else that its chart needs."""
+
+    def __init__(self, call: tree.Call, timeline: Timeline, is_against_p: bool) -> None:
+        self.call, self.word, self.timeline = call, call.word, timeline
+        self.subjects, self.options = timeline.subjects, timeline.options
+        # With `against="p"`, even a system of lifetimes is drawn as a structure.
+        self.is_timed = not is_against_p and any(map(has_lifetime, self.subjects))
+
+    def arguments(self) -> list[dict[str, Any]]:
+        """For each model, what was written in the brackets. A `t` that has no value stands for the time axis."""
+        entry = QUESTIONS.get(self.word, QUESTIONS["hazard"])
+        written = bind(self.call, entry.parameters, entry.leading, entry.usage)
+        return [
+            {
+                name: entry.parameters[name](subject.evaluation.values, expression, name)
+                for name, expression in written.items()
+                if expression.span.text != "t" or "t" in subject.evaluation.values.named
+            }
+            for subject in self.subjects
+        ]
+
+
+def _measure(asked: _Asked) -> list[Panel]:
+    if not asked.is_timed and asked.word.endswith("reliability"):
+        fails = asked.word == "unreliability"
+        return [of_structure.against_p_panel(asked.subjects, asked.options, bounds=False, fails=fails)]
+    arguments = asked.arguments()
+    ages = [given.get("age") for given in arguments]
+    if any(isinstance(age, list) for age in ages):
+        raise SpecError("A curve starts from one age. Write, for example, `reliability(age=50)`.")
+    return [over_time.measure_panel(asked.timeline, asked.word, ages, [given.get("t") for given in arguments])]
+
+
+def _bounds(asked: _Asked) -> list[Panel]:
+    if asked.is_timed:
+        return [over_time.bounds_panel(asked.timeline)]
+    return [of_structure.against_p_panel(asked.subjects, asked.options, bounds=True)]
+
+
+def _importance(asked: _Asked) -> list[Panel]:
+    arguments = asked.arguments()
+    chosen = [arguments[0]["measure"].lower()] if "measure" in arguments[0] else _USUAL_IMPORTANCE
+    times = [given.get("t") for given in arguments]
+    return of_structure.importance_panels(asked.subjects, asked.options, [(measure, times) for measure in chosen])
+
+
+def _envelope(asked: _Asked) -> list[Panel]:
+    return [over_time.envelope_panel(asked.subjects, asked.options, asked.word, asked.arguments())]
+
+
+CHARTS: dict[str, Callable[[_Asked], list[Panel]]] = {
+    **dict.fromkeys(MEASURES, _measure),
+    "availability": lambda asked: [over_time.availability_panel(asked.subjects, asked.options)],
+    "bounds": _bounds,
+    "polynomial": lambda asked: [of_structure.against_p_panel(asked.subjects, asked.options, bounds=False)],
+    "ifr_bounds": _envelope,
+    "ifra_bounds": _envelope,
+    "importance": _importance,
+    "signature": lambda asked: [of_structure.signature_panel(asked.subjects, asked.options)],
+    "overlap": lambda asked: of_quantities.overlap_panels(asked.subjects, asked.options),
+    "counts": lambda asked: [of_quantities.quantities_panel(asked.subjects, asked.options, Kind.COUNT)],
+    "distributions": lambda asked: [of_quantities.quantities_panel(asked.subjects, asked.options, Kind.DISTRIBUTION)],
+}
+
+
+def panels_for(subjects: Sequence[Subject], what: Sequence[str], options: Options) -> list[Panel]:
+    subjects = _each_lifetime(subjects[0]) if len(subjects) == 1 else subjects
+    timeline = Timeline(subjects, options)
+    panels = [panel for text in what or usual_charts(subjects, options) for panel in _panels(text, timeline)]
+    if len(panels) > _MOST_PANELS:
+        raise SpecError(f"That makes {len(panels)} panels, and a plot has room for {_MOST_PANELS}. Ask for fewer.")
+    for panel in panels:
+        panel.y = replace(panel.y, limits=options.ylim) if options.ylim else panel.y
+    panels[0].title = options.title or panels[0].title
+    return panels
+
+
+def _panels(text: str, timeline: Timeline) -> list[Panel]:
+    if not isinstance(text, str):
+        raise SpecError('Say what to plot in words, as in `plot("hazard")`. For a range, write `over=(0, 500)`.')
+    subjects, options = timeline.subjects, timeline.options
+    question, _, against = (part.strip() for part in text.partition(" against "))
+    against = against or options.against
+    for kind in (Kind.COUNT, Kind.DISTRIBUTION):
+        if question not in CHARTS and question not in LETTERS and question in declared(subjects[0], kind):
+            return [of_quantities.quantities_panel(subjects, options, kind, question)]
+    question = LETTERS.get(question, question)
+    if question.lower() in of_structure.IMPORTANCE_NAMES:
+        question = f"importance({question})"
+    if against and (against not in ("p", "t") or any(has_number(subject.model, against) for subject in subjects)):
+        return [against_panel(subjects, options, question, against)]
+    call = parse_question(question)
+    call = tree.Call(call.name.lower(), (), call.span) if isinstance(call, tree.Name) else call
+    if not isinstance(call, tree.Call) or call.word not in CHARTS:
+        raise _no_such_chart(getattr(call, "word", question))
+    return CHARTS[call.word](_Asked(call, timeline, against == "p"))
+
+
+def _no_such_chart(word: str) -> SpecError:
+    if word in QUESTIONS:
+        return SpecError(f'`{word}` has no curve of its own. Plot it against a number of the spec: `against="n"`.')
+    advice = did_you_mean(word, CHARTS) or f" Choose {listed(CHARTS, 'or', most=20)}."
+    return SpecError(f"`{word}` is not a plot.{advice}")
+
+
+def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]:
+    subject = subjects[0]
+    asked = {as_call(question).word: question.span.text for question, _ in subject.evaluation.names.questions}
+    if options.against not in ("", "p", "t") or has_number(subject.model, options.against):
+        return [numerical_question(subject)]
+    if envelopes := [word for word in ("ifr_bounds", "ifra_bounds") if word in asked]:
+        return envelopes
+    quantities = [word for word, kind in _QUANTITIES.items() if declared(subject, kind)]
+    if quantities and (not has_system(subject) or list(asked) == ["probability"]):
+        return quantities
+    evaluation = subject.evaluation
+    laws = evaluation.laws()
+    if options.against == "p":
+        return ["polynomial"]
+    if any(other.evaluation.is_repairable for other in subjects):
+        return ["availability"]
+    if any(map(has_lifetime, subjects)):
+        return FOUR_CURVES
+    if len(laws) == 1 and laws[0].word in ("stress_strength", "cascade"):
+        return ["overlap"]
+    if "importance" in asked or (evaluation.system.is_gate and len(laws) > 1 and not any(law.unknown for law in laws)):
+        return ["importance" if len(laws) <= _MOST_BOUNDED_COMPONENTS else "criticality"]
+    if "signature" in asked:
+        return ["signature"]
+    return ["bounds" if len(subjects) == 1 and 1 < len(laws) <= _MOST_BOUNDED_COMPONENTS else "polynomial"]
+
+
+def numerical_question(subject: Subject) -> str:
+    """The spec's first question that one number answers, or else the usual one for its kind of system."""
+    for question, _ in subject.evaluation.names.questions:
+        if as_call(question).word in (*MEASURES, "mttf", "reliable_life", "availability", "probability"):
+            return question.span.text
+    evaluation = subject.evaluation
+    if evaluation.is_timed():
+        return "availability" if evaluation.is_repairable else "mttf"
+    return "unreliability" if evaluation.system.is_gate else "reliability"
+
+
+def has_system(subject: Subject) -> bool:
+    try:
+        subject.evaluation.laws()
+    except SpecError:
+        return False
+    return True
+
+
+def _each_lifetime(subject: Subject) -> list[Subject]:
+    """A spec that declares several lifetimes and joins none of them is a comparison of those."""
+    names = subject.evaluation.names
+    unused = [name for name in declared(subject, Kind.DISTRIBUTION) if name not in names.used]
+    if subject.evaluation.has_system or names.bare or len(unused) < 2 or any(subject.asks("probability")):
+        return [subject]
+    alone = []
+    for place, name in enumerate(unused):
+        model = copy.copy(subject.model)
+        system = tree.Name(name, names.declarations[name].span)
+        model.evaluation = Evaluation(replace(names, bare=(system,)), subject.evaluation.values.given)
+        alone.append(Subject(name, model, place))
+    return alone

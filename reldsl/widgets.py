@@ -1,0 +1,34 @@
+"""Things to touch in a notebook, each made with one call. Each shows as a still picture where there is no kernel."""
+
+from typing import Any as _Any
+
+from reldsl import api as _api
+from reldsl.display.charts.panels import Axis, Band, Bars, Curve, Panel, Points, Rule, Text
+from reldsl.display.controls.cursor import cursor
+from reldsl.display.controls.editor import Editor as _Editor
+from reldsl.display.controls.stepper import stepper
+from reldsl.display.controls.switches import switches
+from reldsl.display.explorer import explore
+from reldsl.display.live import live
+
+__all__ = [
+    "Axis",
+    "Band",
+    "Bars",
+    "Curve",
+    "Panel",
+    "Points",
+    "Rule",
+    "Text",
+    "cursor",
+    "editor",
+    "explore",
+    "live",
+    "stepper",
+    "switches",
+]
+
+
+def editor(text: str | _api.Model = "series(0.9, parallel(0.8, 0.8))", *what: str, **options: _Any) -> _Editor:
+    """A spec to edit, whose diagram and answers follow as one types. `what` and the options are as for `explore`."""
+    return _Editor(text.text if isinstance(text, _api.Model) else text, _api.model, what, options)
