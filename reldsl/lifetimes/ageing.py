@@ -24,6 +24,8 @@ _IMPLIES = {"IFR": "IFRA", "DFR": "DFRA"}
 # A relative turn below the first of these may be an error of integration, unless a theorem says that there is a turn.
 _LEAST_TURN, _LEAST_FORETOLD_TURN = 1e-9, 1e-14
 _ZOOMS = 5
+# Ranges of log H in which to look for a turn. The first holds the times at which most units fail.
+_WINDOWS = ((-3, 1), (-7, 2), (-28, 4), (-120, 4), (-np.inf, 4), (-np.inf, 14), (-np.inf, np.inf))
 
 
 @dataclass(frozen=True)
@@ -119,7 +121,7 @@ class _Search:
         """The largest turn the wrong way, sought first among the times at which most units fail."""
         row, direction = _RULES[name]
         log_cumulative = self.curves[1] + np.log(self.times)
-        for earliest, latest in ((-3, 1), (-7, 2), (-28, 4), (-np.inf, 14), (-np.inf, np.inf)):
+        for earliest, latest in _WINDOWS:
             chosen = (log_cumulative >= earliest) & (log_cumulative <= latest)
             times, values = self.times[chosen], direction * self.curves[row, chosen]
             turns = np.fmax(np.maximum.accumulate(values) - values, 0.0)
@@ -169,7 +171,7 @@ class _Search:
 
 
 def _middle_of_greatest(values: Array) -> int:
-    """Of several equal greatest values, such as a stretch of zero hazard gives, the middle one makes the best example."""
+    """Of several equal greatest values, as a stretch of zero hazard gives, the middle one is the best example."""
     places = np.flatnonzero(values == values.max())
     return int(places[len(places) // 2])
 

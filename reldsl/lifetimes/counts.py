@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.logs import (
@@ -42,7 +42,7 @@ class Count(ABC):
         """log P(N > k) and log P(N <= k), for a whole number k >= 0."""
 
     @abstractmethod
-    def log_generating(self, log_z: ArrayLike, log_one_minus_z: ArrayLike) -> tuple[Array, Array]:
+    def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
         """log E[z ** N] and log(1 - E[z ** N]): the chances that all of N tries succeed, and that one does not."""
 
     @abstractmethod
@@ -69,7 +69,7 @@ class Count(ABC):
         return math.exp(log_difference(log_up_to_last, log_before))
 
 
-def _log_all_succeed(n: float, log_z: ArrayLike, log_one_minus_z: ArrayLike) -> tuple[Array, Array]:
+def _log_all_succeed(n: float, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
     log_each = log_cumulative_hazard(log_z, log_one_minus_z)
     return log_chances_from_hazard(log_each + math.log(n) if n else np.full(np.shape(log_each), -np.inf))
 
@@ -94,7 +94,7 @@ class Exactly(Count):
     def _log_tails(self, k: float) -> tuple[float, float]:
         return (0.0, -math.inf) if k < self.n else (-math.inf, 0.0)
 
-    def log_generating(self, log_z: ArrayLike, log_one_minus_z: ArrayLike) -> tuple[Array, Array]:
+    def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
         return _log_all_succeed(self.n, log_z, log_one_minus_z)
 
     def sample(self, generator: np.random.Generator, n: int) -> Counts:
@@ -126,7 +126,7 @@ class Binomial(Count):
         return float(log_of(betainc(k + 1, self.n - k, self.p))), float(log_of(betaincc(k + 1, self.n - k, self.p)))
 
     @quietly
-    def log_generating(self, log_z: ArrayLike, log_one_minus_z: ArrayLike) -> tuple[Array, Array]:
+    def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
         log_p = log_of(self.p)
         one_trial = complementary(np.logaddexp(np.log1p(-self.p), log_p + log_z), log_p + log_one_minus_z)
         return _log_all_succeed(self.n, *one_trial)
@@ -149,7 +149,7 @@ class Poisson(Count):
         log_not_come, log_come = gamma_log_chances(k + 1, np.array(float(self.mean)), log_of(self.mean))
         return float(log_come), float(log_not_come)
 
-    def log_generating(self, log_z: ArrayLike, log_one_minus_z: ArrayLike) -> tuple[Array, Array]:
+    def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
         return log_chances_from_hazard(log_of(self.mean) + log_one_minus_z)
 
     def sample(self, generator: np.random.Generator, n: int) -> Counts:
@@ -177,7 +177,7 @@ class Geometric(Count):
         log_beyond = (k + 1) * self._log_miss
         return log_beyond, float(log_one_minus_exp(log_beyond))
 
-    def log_generating(self, log_z: ArrayLike, log_one_minus_z: ArrayLike) -> tuple[Array, Array]:
+    def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
         log_odds = np.add(log_one_minus_z, self._log_miss - math.log(self.p))
         return -np.logaddexp(0.0, log_odds), -np.logaddexp(0.0, -log_odds)
 

@@ -21,6 +21,10 @@ from reldsl.lifetimes.reports import Report, Reported, counted, outer_tail
 
 # These may have either sign. Every other parameter is positive, and is estimated by way of its logarithm.
 _SIGNED = ("mu", "mean")
+_WALD = (
+    "Wald, from the observed information, on the logarithm of each positive parameter; "
+    "approximate, and too narrow when failures are few"
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,8 +74,7 @@ class Fit(Reported):
         bounds = {
             name: _around(name, self.parameters[name], score * error) for name, error in self._standard_errors.items()
         }
-        method = "Wald, from the observed information, on the logarithm of each positive parameter; approximate, and too narrow for few failures"
-        return Intervals(bounds, level, method)
+        return Intervals(bounds, level, _WALD)
 
     def _chi_square_intervals(self, level: float) -> Intervals:
         from scipy.special import gammainccinv, gammaincinv
@@ -85,7 +88,7 @@ class Fit(Reported):
             )
         else:
             upper_shape = r + 1
-            method = f"chi-square with {2 * r} and {2 * r + 2} degrees of freedom; cautious, for a test that ends at a set time"
+            method = f"chi-square with {2 * r} and {2 * r + 2} degrees of freedom; cautious, for a timed test"
         bounds = float(gammaincinv(r, tail) / total_time), float(gammainccinv(upper_shape, tail) / total_time)
         return Intervals({"rate": bounds}, level, method)
 
@@ -262,5 +265,5 @@ def _check_that_a_peak_exists(family: str, failures: tuple[float, ...], censored
     if min(failures) == max(failures + censored):
         raise SpecError(
             f"There are too few distinct times for the two parameters of a {family} fit: every failure is at "
-            f"{failures[0]:g}, and no unit lasted longer. Give at least two different failure times, or fit `exponential`."
+            f"{failures[0]:g}, and no unit lasted longer. Give two different failure times, or fit `exponential`."
         )

@@ -98,16 +98,18 @@ class AnyHazard(Distribution):
     def _raw(self, t: Array) -> Array:
         return self.function(t) + np.zeros(np.shape(t))
 
+    @quietly
     def _checked_log_hazard(self, t: Array) -> Array:
         values = self._raw(t)
         if not (values >= 0).all():
-            suspects = np.sort(t[~(values >= 0)])
+            suspects = t[~(values >= 0)]
             found = self._raw(suspects)
             # Rounding can carry a hazard that only touches 0 just below it.
             rounding = np.maximum(1e-13 * np.abs(self._raw(1.1 * suspects)), 1e-22 / suspects)
             wrong = ~(found > -rounding)
             if wrong.any():
-                raise _impossible_hazard(suspects[wrong][0], found[wrong][0])
+                plainest = np.argmin(np.abs(log_of(suspects[wrong])))
+                raise _impossible_hazard(suspects[wrong][plainest], found[wrong][plainest])
         return log_of(values)
 
     def _overflows_at(self, t: float) -> bool:
@@ -172,11 +174,7 @@ class AnyHazard(Distribution):
         # A formula such as t / (exp(t) - 1) has only a limit at 0.
         undefined_at_zero = (t[within] < times[0]) & np.isnan(self._raw(t[within]))
         log_hazard[within] = self._checked_log_hazard(np.where(undefined_at_zero, times[0], t[within]))
-        log_hazard[late] = (
-            self._horizon.log_hazard_at(t[late])
-            if math.isfinite(self._horizon.log_hazard)
-            else self._horizon.log_hazard
-        )
+        log_hazard[late] = self._horizon.log_hazard_at(t[late])
         return log_hazard
 
     def landmarks(self) -> Array:

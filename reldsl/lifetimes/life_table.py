@@ -30,6 +30,9 @@ _HEADINGS = {
 }
 _SAYS_FAILED = {f"f|{_FAILED}": True, rf"s|c|rc|\+|{_CENSORED}": False}
 _SAYS_YES = {r"1(?:[.,]0+)?|yes|y|true|ja|wahr|oui|vrai": True, r"0(?:[.,]0+)?|no|n|false|nein|falsch|non|faux": False}
+_ERROR_VALUE = r"#n/a|#nv|#[\w/]+[!?]|#{3,}"
+_STATUS_HEADINGS = ("status", "state", "failed", "event", "censored")
+_MOST_TITLE_ROWS = 30
 _SUMMARY = r"(?:grand |sub ?)?totals?|sum|summe|mean|average|median|mttf|mtbf"
 
 
@@ -63,6 +66,8 @@ def observed_times(table: Table, time: str | int | None, status: str | int | Non
         cells = sheet.cells(time_column)
         times = read_times(cells, table.separator)
         status_column = sheet.status_column(time_column) if status is None else sheet.column_named(status)
+        if status_column is None and time is None:
+            sheet.refuse_unread_status(time_column)
         said = [None] * len(times) if status_column is None else [*sheet.statuses(status_column)]
         counts = sheet.counts()
 
@@ -75,30 +80,43 @@ def observed_times(table: Table, time: str | int | None, status: str | int | Non
 
 
 def _sheet_of(table: Table, names: list[str]) -> _Sheet:
-    """The table without its titles, comments, repeated headers and totals."""
-    rows = [row for row in table.rows if not row.cells[0].startswith("#") or _header_score(row, names) > 1]
-    rows = [row for row in rows if not _is_summary(row)]
-    # A title may hold a number, so the header is the best-named row that stands above a run of numbers.
+    """The table without its titles, comments, units, repeated headers and totals."""
+    rows = [row for row in table.rows if not _is_aside(row, names)]
     numeric = [any(map(is_time, row.cells)) for row in rows]
     if not any(numeric):
         raise SpecError(f"{table.name} holds no times. Give it a row for each unit, such as `120,F` or `300,S`.")
-    start = next((i for i in range(len(rows) - 1) if numeric[i] and numeric[i + 1]), numeric.index(True))
-    above = [i for i in range(len(rows))[:20] if not numeric[i] and any(numeric[i:])]
-    named = [
-        i for i in above if _header_score(rows[i], names) > (0 if i < start else 1) and not _could_be_data(rows[i])
-    ]
-    if named:
-        place = max(
-            named, key=lambda i: (_header_score(rows[i], names) > 1, _width(rows[i]), i < start, -abs(i - start))
-        )
-    else:
-        place = next((i for i in reversed(range(numeric.index(True))) if not _could_be_data(rows[i])), -1)
-    if place < 0:
+    place = _header_place(rows, numeric, names)
+    if place is None:
         return _Sheet(table, Row(0, ()), rows)
     header = rows[place]
     data = [row for row in rows[place + 1 :] if row.cells != header.cells]
-    units = all(re.fullmatch(rf"|[(\[].*[)\]]|{_TIMES}|-", cell.casefold()) for cell in data[0].cells)
-    return _Sheet(table, header, data[units:])
+    return _Sheet(table, header, data[1:] if _gives_units(data[0]) else data)
+
+
+def _header_place(rows: list[Row], numeric: list[bool], names: list[str]) -> int | None:
+    """The row of headings that look most like a header's. A title above it may hold a number too."""
+    first = numeric.index(True)
+    run = next((i for i in range(len(rows) - 1) if numeric[i] and numeric[i + 1]), first)
+    possible = [
+        i
+        for i in range(min(len(rows), first + _MOST_TITLE_ROWS))
+        if not numeric[i] and any(numeric[i : i + _MOST_TITLE_ROWS]) and not _could_be_data(rows[i])
+    ]
+    scores = {i: _header_score(rows[i], names) for i in possible}
+    # Below a number, a row of words is more likely a slip than a header, unless it is plainly one.
+    named = [i for i in possible if scores[i] > (0 if i < first else 1) and not _repeats_above(rows, i)]
+    named += [i for i in possible if first < i < run and any(_role(cell) == "time" for cell in rows[i].cells)]
+    if named:
+        return max(named, key=lambda i: (scores[i] > 1, _width(rows[i]), not _gives_units(rows[i]), -abs(i - run)))
+    return max((i for i in possible if i < first), default=None)
+
+
+def _repeats_above(rows: list[Row], place: int) -> bool:
+    return any(row.cells == rows[place].cells for row in rows[:place])
+
+
+def _gives_units(row: Row) -> bool:
+    return all(re.fullmatch(rf"|[(\[].*[)\]]|{_TIMES}|-", cell.casefold()) for cell in row.cells)
 
 
 def _width(row: Row) -> int:
@@ -112,15 +130,18 @@ def _header_score(row: Row, names: list[str]) -> int:
 
 def _could_be_data(row: Row) -> bool:
     """Whether a row with no time in it may be a unit whose time is mistyped, rather than a heading."""
-    return any(re.fullmatch(r"\d\S*|[fs]|n/?a", cell.casefold()) for cell in row.cells) and not any(
-        _role(cell) == "time" for cell in row.cells
-    )
+    return any(
+        re.fullmatch(rf"\d\S*|[fs]|n/?a|nan|inf|{_ERROR_VALUE}", cell.casefold()) for cell in row.cells
+    ) and not any(_role(cell) == "time" for cell in row.cells)
 
 
-def _is_summary(row: Row) -> bool:
-    return any(re.fullmatch(_SUMMARY, cell.casefold().rstrip(":")) for cell in row.cells[:2]) and any(
-        map(is_time, row.cells)
-    )
+def _is_aside(row: Row, names: list[str]) -> bool:
+    """Whether a row is a comment or a total. `#DIV/0!` is no comment, nor is a header whose first column is `#`."""
+    first = row.cells[0].casefold()
+    if first.startswith(("#", "```")) and not re.fullmatch(rf"#\d+|{_ERROR_VALUE}", first):
+        return _header_score(row, names) <= 1
+    labelled = any(re.fullmatch(_SUMMARY, cell.casefold().rstrip(":")) for cell in row.cells[:2])
+    return labelled and any(map(is_time, row.cells))
 
 
 @dataclass
@@ -221,16 +242,33 @@ class _Sheet:
             [column for column in others if self.roles[column] in ("failed", "censored")]
             or [column for column in readable if self.roles[column] == "status"]
             or [column for column in unheaded if self._mostly(column, _SAYS_FAILED)]
-            or [column for column in others if _words(self.header.cell(column)) in ("status", "state")]
+            or [column for column in others if _words(self.header.cell(column)) in _STATUS_HEADINGS]
             or [column for column in unheaded if self._holds_flags(column)]
             or [column for column in readable if self._mostly(column, _SAYS_FAILED)]
         )
+        # A status column left empty must not pass for a test in which every unit failed.
+        found = found or [
+            i for i, cell in enumerate(self.header.cells) if _words(cell) in _STATUS_HEADINGS and i != time_column
+        ]
         if len({tuple(self.statuses(column)) for column in found}) > 1:
             raise SpecError(
                 f"{self._place(self.header)}: the columns {listed(map(self._label, found))} disagree on which units "
                 f'failed. Remove one, or choose with `status="{self._label(found[0])}"`.'
             )
         return found[0] if found else None
+
+    def refuse_unread_status(self, time_column: int) -> None:
+        """A column of two unknown words may tell the failed from the censored, in another language."""
+        for column in self.columns:
+            if (
+                self.roles[column] in (None, "status")
+                and self._holds_words(column)
+                and len(self._texts(column)) == 2 < len(self.rows)
+            ):
+                raise next(cell for cell in self.cells(column) if cell.text).error(
+                    "may say whether the unit failed. If so, write `F` and `S` in that column; "
+                    f'if every unit failed, say so by choosing `time="{self._label(time_column)}"`.'
+                )
 
     def statuses(self, column: int) -> list[bool]:
         """Whether each unit failed."""

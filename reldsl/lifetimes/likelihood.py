@@ -19,7 +19,7 @@ _CURVATURE = np.array([2, -27, 270, 270, -27, 2]) / (180 * _SPACING**2)
 
 
 class Peak(NamedTuple):
-    """Where the likelihood is greatest, and the covariance that its curvature there (the observed information) gives."""
+    """Where the likelihood is greatest, and the covariance from its curvature there (the observed information)."""
 
     point: Array
     covariance: Array

@@ -25,7 +25,8 @@ TOLERANCE = 1e-10
 # The estimate of error is cautious. Where rounding keeps it above the tolerance, it may reach this multiple of it.
 _ROUNDING_ALLOWANCE = 300
 _MOST_ROUNDS = 120
-_MOST_ADDED_PANELS = 4000
+# Splitting may add this many panels to one integral, and this many on average to each of a batch.
+_MOST_ADDED_PANELS, _MOST_ADDED_ON_AVERAGE = 4000, 150
 _INTEGRALS_AT_ONCE = 500
 _EPSILON = float(np.finfo(float).eps)
 _NEAREST, _FARTHEST = 1e-305, 1e305
@@ -166,6 +167,7 @@ def _converge(log_integrand: LogIntegrand, panels: Array, n: int, tolerance: flo
         return np.full(n, -np.inf)
     table = _measured(log_integrand, panels)
     most_panels = 4 * np.bincount(table[_OWNER].astype(np.intp), minlength=n) + _MOST_ADDED_PANELS
+    most_in_all = 4 * table.shape[1] + _MOST_ADDED_PANELS + _MOST_ADDED_ON_AVERAGE * n
     for _ in range(_MOST_ROUNDS):
         owner = table[_OWNER].astype(np.intp)
         log_totals = np.full(n, -np.inf)
@@ -177,7 +179,7 @@ def _converge(log_integrand: LogIntegrand, panels: Array, n: int, tolerance: flo
         errors, counts = np.bincount(owner, excess, n), np.bincount(owner, minlength=n)
         unfinished = (errors > 1) & (counts < most_panels)
         poor = unfinished[owner] & (excess * counts[owner] > 1) & (table[_KIND] != _FINAL)
-        if not poor.any():
+        if not poor.any() or len(owner) > most_in_all:
             break
         better = _measured(log_integrand, _refined(table[:, poor], excess[poor]))
         table = np.concatenate([table[:, ~poor], better], axis=1)

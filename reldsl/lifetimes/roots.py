@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.logs import quietly
@@ -44,7 +45,7 @@ def first_crossings(curve: Curve, levels: Array, guides: Array, closeness: float
     return np.where(np.abs(crossings) <= _SMALLEST, 0.0, crossings)
 
 
-def _unsettled(ends: Array, misses: Array, closeness: float) -> Array:
+def _unsettled(ends: Array, misses: Array, closeness: float) -> NDArray[np.bool_]:
     near, far = np.sort(np.abs(ends), axis=0)
     in_range = (far > _SMALLEST) & (near < _LARGEST)
     return in_range & (far - near > _RELATIVE_WIDTH * near) & ~(misses[1] - misses[0] < closeness)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 from reldsl.errors import SpecError
 
 _TIME = re.compile(
-    r"(?P<sign>[-+]?|>) ?(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.])?)(?P<exponent>e[-+]?\d+)? ?(?P<unit>[^\W\d_]*)\.? ?(?P<plus>\+?)"
+    r"(?P<sign>[-+]?|>) ?(?P<digits>[.,]?\d(?:[\d.,' ]*[\d.])?)(?P<exponent>e[-+]?\d+)?"
+    r" ?(?P<unit>[^\W\d_]*)\.? ?(?P<plus>\+?)"
 )
 _UNITS = re.compile(
     r"|[hdsy]|ms|hrs?|hours?|std|mins?|minutes?|secs?|seconds?|days?|weeks?|months?|yrs?|years?|cycles?|km|mi|miles?"
