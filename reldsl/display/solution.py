@@ -1,0 +1,108 @@
+"""A worked solution as a page: Markdown with LaTeX for a notebook, and HTML that needs nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from reldsl.display.answers import answers_markdown
+from reldsl.display.markup import html_of
+from reldsl.evaluator.model import Model
+from reldsl.explain import typeset
+from reldsl.explain.questions import question_for, worked
+from reldsl.explain.steps import Table, maths
+
+if TYPE_CHECKING:
+    from reldsl.display.diagram import Diagram
+
+_MOST_PICTURES = 5
+_MOST_PICTURE_BYTES = 90_000
+_MOST_COMPONENTS_DRAWN = 2000
+
+
+class Solution:
+    """How the answer to a question is worked out. `steps` holds the working as data, and `answer` the result."""
+
+    def __init__(self, model: Model, question: str | None = None, method: str | None = None) -> None:
+        self._model = model
+        self.question = question_for(model, question)
+        self.steps, self.answer = worked(model, self.question, method)
+        self._diagrams: dict[int, Diagram] = {}
+
+    def markdown(self, *, pictures: bool = True) -> str:
+        """The whole solution. Pictures are PNGs held in the text itself."""
+        return "\n\n".join(self._page(str, self._drawn_steps if pictures else []))
+
+    def html(self) -> str:
+        """The whole solution, needing no script, font or network."""
+        return "\n".join(self._page(html_of, self._drawn_steps))
+
+    def _page(self, render: Callable[[str], str], drawn: list[int]) -> Iterator[str]:
+        yield render(f"**Worked solution:** `{' '.join(self.question.partition('#')[0].split())}`")
+        for i in range(len(self.steps)):
+            yield render(self._step_markdown(i))
+            if i in drawn and (diagram := self.step_diagram(i)):
+                yield f"<p>{diagram.html()}</p>"
+        yield render(self._conclusion())
+
+    def step_html(self, i: int) -> str:
+        """One step, counted from 0, without its picture. The last ends with the answer."""
+        i = range(len(self.steps))[i]
+        ending = f"\n\n{self._conclusion()}" if i == len(self.steps) - 1 else ""
+        return html_of(self._step_markdown(i) + ending)
+
+    def step_diagram(self, i: int) -> Diagram | None:
+        """The system as it stands after one step, if that step changes the picture."""
+        from reldsl.display.diagram import diagram_of
+
+        view, evaluation = self.steps[i].view, self._model.evaluation
+        if view is None or len(evaluation.assembly.definitions) > _MOST_COMPONENTS_DRAWN:
+            return None
+        if i not in self._diagrams:
+            t = view.t if evaluation.is_timed() else None
+            self._diagrams[i] = diagram_of(evaluation, view.block, collapsed=view.collapsed, marked=view.marked, t=t)
+        return self._diagrams[i]
+
+    @cached_property
+    def _drawn_steps(self) -> list[int]:
+        """The steps whose pictures the page shows: few enough to keep a notebook small, and evenly spread."""
+        steps = [i for i, step in enumerate(self.steps) if step.view]
+        if len(steps) > _MOST_PICTURES:
+            steps = [steps[j * (len(steps) - 1) // (_MOST_PICTURES - 1)] for j in range(_MOST_PICTURES)]
+        drawn, size = [], 0
+        for i in steps:
+            if size < _MOST_PICTURE_BYTES and (diagram := self.step_diagram(i)):
+                drawn.append(i)
+                size += len(diagram.png)
+        return drawn
+
+    def _step_markdown(self, i: int) -> str:
+        step = self.steps[i]
+        number = f"{i + 1}. " if len(self.steps) > 1 else ""
+        paragraphs = [f"**{number}{step.title}.** {step.text.strip()}"]
+        if step.table:
+            paragraphs.append(_table(step.table))
+        paragraphs += [f"$${line.latex()}$$" for line in step.lines]
+        return "\n\n".join(paragraphs)
+
+    def _conclusion(self) -> str:
+        last = self.steps[-1]
+        if last.conclusion:
+            return f"**Answer:** {last.conclusion}."
+        if last.outcome is not None or not last.lines:
+            return answers_markdown([(self.question, self.answer)], self._model)
+        line = last.lines[-1]
+        equation = typeset.equation(line.name, [typeset.result(line.result)])
+        return f"**Answer:** ${equation}$" if typeset.width(equation) < 40 else f"**Answer:**\n\n$${equation}$$"
+
+    def __repr__(self) -> str:
+        return f"Worked solution of `{self.question}`: " + "; ".join(step.title for step in self.steps)
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
+        return {"text/markdown": self.markdown(), "text/plain": repr(self)}
+
+
+def _table(table: Table) -> str:
+    rows = [[cell if isinstance(cell, str) else maths(cell) for cell in row] for row in table.rows]
+    return "\n".join(f"| {' | '.join(row)} |" for row in [table.headings, [":-:"] * len(table.headings), *rows])

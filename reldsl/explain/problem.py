@@ -1,0 +1,204 @@
+"""A question being worked: the chance of each component at a time, and from those the system's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+from reldsl.evaluator.laws import Kind, Law
+from reldsl.evaluator.model import Model
+from reldsl.explain import loads, typeset
+from reldsl.explain.conversions import argument, of_expression, quoted_reliability
+from reldsl.explain.curves import measure_lines
+from reldsl.explain.lives import life_of
+from reldsl.explain.reduction import Leaf, Reduction
+from reldsl.explain.standby import StandbyWorking
+from reldsl.explain.steps import Line, Step, TooLong, View, Working, counted, in_words, maths, names
+from reldsl.explain.tangles import FAILS, WORKS, Side, Tangle, subscript
+from reldsl.explain.terms import Named, Symbol, Term, named
+from reldsl.language import tree
+from reldsl.structure.blocks import Component
+
+_MOST_GIVENS = 12
+_MOST_COMPONENTS_TANGLED = 2000
+
+
+def at(t: Term) -> str:
+    """The brackets after the letter of a curve."""
+    return f"({maths(t)[1:-1]})"
+
+
+class Problem(Working):
+    def __init__(self, model: Model, method: str | None) -> None:
+        super().__init__()
+        self.model, self.method = model, method
+        self.evaluation, self.values = model.evaluation, model.evaluation.values
+
+    def aside(self) -> Problem:
+        """The same problem on scrap paper, for working that is not to be shown."""
+        return Problem(self.model, self.method)
+
+    @cached_property
+    def side(self) -> Side:
+        """A fault tree is worked in chances of failing."""
+        return FAILS if self.evaluation.system.is_gate else WORKS
+
+    @cached_property
+    def sole_law(self) -> Law | None:
+        """The law of a system that is a single component."""
+        system = self.evaluation.system
+        return self.evaluation.law(system) if isinstance(system, Component) else None
+
+    def chance(self, side: Side, t: Term) -> Term:
+        """Work out the system's R or F at a time, which does not matter if nothing has a lifetime."""
+        suffix = at(t) if self.evaluation.is_timed() else ""
+        if self.evaluation.repair_prolongs_life:
+            return self.turned(self._first_failure(t, suffix), WORKS, side, suffix)
+        found = self.reduce(self.leaf_at(t, self.side), self.side, suffix, None if t.symbols else float(t))
+        return self.turned(found, self.side, side, suffix)
+
+    def turned(self, chance: Term, found: Side, wanted: Side, suffix: str) -> Term:
+        if found.works == wanted.works:
+            return chance
+        text = f"The system either works or fails, so take its chance of {found.verb}ing from 1."
+        return self.add("The complement", text, Line(wanted.letter + suffix, 1 - chance))
+
+    def _first_failure(self, t: Term, suffix: str) -> Term:
+        text = (
+            "A failed part may be repaired while the others carry on, so the rules for parts that stay failed would "
+            "give too low an answer. Take as states the sets of parts that are down while the system works. They form "
+            "a Markov chain, whose matrix $Q$ holds the failure and repair rates. Start it with all parts up, in "
+            r"$\pi_0$, and add the chances of those states. The matrix exponential is found numerically."
+        )
+        quoted = quoted_reliability(r"\pi_0\, e^{Q #}\, \mathbf{1}", self.evaluation.lifetime)(t)
+        return self.add("Repair puts off the first failure", text, Line("R" + suffix, quoted), is_summary=True)
+
+    def reduce(self, leaf: Leaf, side: Side, suffix: str, t: float | None = None, *, alike: bool = True) -> Term:
+        """The system's chance from its components', after a step that states those that are simply given."""
+        start, system, given = len(self.steps), self.evaluation.system, []
+
+        def noted(component: Component, label: str) -> Term:
+            before = len(self.steps)
+            chance = leaf(component, label)
+            if len(self.steps) == before:
+                given.append(chance)
+            return chance
+
+        reduction = Reduction(self, system, noted, side, self.method, View(t=t))
+        reduction.are_copies_alike = alike
+        try:
+            chance = reduction.run(suffix)
+        except TooLong:
+            del self.steps[start:]
+            return self._summary(leaf, side, suffix)
+        if not isinstance(system, Component):
+            self.steps.insert(start, Step("The system", _opening(given, side), view=View(t=t)))
+        elif given:
+            return self.add("One part", "The system is a single part.", Line(side.letter + suffix, chance))
+        return chance
+
+    def _summary(self, leaf: Leaf, side: Side, suffix: str) -> Term:
+        tangle = self.tangle(leaf, side)
+        what = "the computer reduces each independent group, and pivots on one part after another in what is left."
+        why = f"This system has {counted(len(tangle.parts), 'component')}"
+        return self.summarise(what, why, Line(side.letter + suffix, tangle.quoted()))
+
+    def tangle(self, leaf: Leaf, side: Side) -> Tangle:
+        """The system in terms of its components, without the working for them."""
+        start, components = len(self.steps), self.evaluation.structure().components
+        if len(components) > _MOST_COMPONENTS_TANGLED:
+            raise TooLong
+        parts = {component: (component.name, leaf(component, component.name)) for component in components}
+        del self.steps[start:]
+        return Tangle.of(self.evaluation.system, parts, side)  # type: ignore[arg-type]
+
+    def leaf_at(self, t: Term, side: Side) -> Leaf:
+        return self.leaf(side, lambda component, label, name: self.reliability_of(component, label, name, t), t)
+
+    def leaf(self, side: Side, work: Callable[[Component, str, str], Term], t: Term | None) -> Leaf:
+        """`work` writes the steps for a component's chance of working, under a name. It is called once for each law."""
+        done: dict[object, Term] = {}
+        up = side if side.works else side.other
+
+        def chance(component: Component, label: str) -> Term:
+            law, is_alone = self.evaluation.law(component), component is self.evaluation.system
+            if law.kind is Kind.EVENT:
+                return self._fixed(law, label, side)
+            tag = (at(t) if t and law.is_timed else "") if is_alone else subscript(label)
+            key = component if law.word == "standby" else law
+            if is_first := key not in done:
+                done[key] = work(component, label, up.letter + tag)
+            if is_first and not side.works:
+                line = Line(side.letter + tag, 1 - done[key])
+                self.steps[-1] = replace(self.steps[-1], lines=[*self.steps[-1].lines, line])
+            return Named(side.letter + tag, done[key] if side.works else 1 - done[key])
+
+        return chance
+
+    def _fixed(self, law: Law, label: str, side: Side) -> Term:
+        name, written = side.small_letter + subscript(label), law.expression
+        if law.word == "fails":
+            chance = argument(law, "q", self.values)
+        elif (
+            law.unknown
+            and isinstance(written, tree.Name)
+            and written.name == label
+            and label in self.values.names.symbols
+        ):
+            chance = Symbol(label, label if label in ("p", "r") else "p" + subscript(label))
+            if side.works:
+                return chance
+        else:
+            chance = of_expression(written, self.values) if law.unknown else argument(law, "p", self.values)
+        return named(name, chance if side.works == (law.word == "works") else 1 - chance)
+
+    def reliability_of(self, component: Component, label: str, name: str, t: Term) -> Term:
+        law, is_alone = self.evaluation.law(component), component is self.evaluation.system
+        suffix = "" if is_alone else f": `{label}`"
+        if law.word == "standby":
+            *earlier, last = StandbyWorking(self.evaluation, component).reliability(name, t)
+            self.steps += [*earlier, replace(last, title=last.title + suffix)]
+            return last.lines[-1].result
+        if law.kind is Kind.SUBSYSTEM:
+            work, title = (
+                (loads.cascade, "Cascade") if law.word == "cascade" else (loads.stress_strength, "Stress and strength")
+            )
+            return work(self, title + suffix, name, law, self.values, t)
+        life = life_of(law, self.values)
+        self.steps += life.preamble
+        if is_alone:
+            return self.curves(law, "reliability", t)
+        text = f"The life of `{label}` is {life.description}." + self._note_on_sharing(component, law)
+        return self.add(f"The part `{label}`", text, Line(name, life.R(t)))
+
+    def _note_on_sharing(self, component: Component, law: Law) -> str:
+        others = [c for c in self.evaluation.structure().components if self.evaluation.law(c) is law]
+        labels = [c.name for c in others if c is not component and not (c.batch and c.batch is component.batch)]
+        return f" The same goes for {names(labels)}." if labels else ""
+
+    def curves(self, law: Law, measure: str, t: Term) -> Term:
+        """One measure of a system that is a single distribution, by way of those that it follows from."""
+        life = life_of(law, self.values)
+        opening = f"The life is {life.description}. "
+        if law.kind is Kind.REPAIRABLE:
+            opening += "Repair comes too late to put off the first failure. "
+        for title, text, line in measure_lines(life, measure, t, at(t)):
+            result = self.add(title, opening + text, line)
+            opening = ""
+        return result
+
+
+def _opening(given: list[Term], side: Side) -> str:
+    text = f"Write ${side.small_letter}$ for the chance that a part {side.verb}s, and ${side.letter}$ for a group. "
+    if side.letter == side.small_letter or not any(typeset.latex(chance)[0] == side.small_letter for chance in given):
+        text = f"Write ${side.letter}$ for the chance that a part or a group {side.verb}s. "
+        given = []
+    by_value: dict[str, list[str]] = {}
+    for chance in given:
+        if isinstance(chance, Named) and chance.latex[0] == side.small_letter:
+            by_value.setdefault(maths(chance)[1:-1], []).append(chance.latex)
+    stated = [f"${' = '.join([*same[:5], *['…'] * (len(same) > 5), value])}$" for value, same in by_value.items()]
+    if stated:
+        text += f"We are given {in_words(stated[:_MOST_GIVENS] + ['more'] * (len(stated) > _MOST_GIVENS))}. "
+    return text + "The parts work or fail independently."

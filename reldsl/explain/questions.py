@@ -1,0 +1,212 @@
+"""From a question to its steps: the table of who explains what, and what is done when the working is too long."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from reldsl.errors import SpecError
+from reldsl.evaluator.closed_forms import NoClosedForm
+from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions import QUESTIONS, as_call, read_request
+from reldsl.explain import ageing, lifetimes, structures, typeset
+from reldsl.explain.availability import availability
+from reldsl.explain.conversions import of_expression
+from reldsl.explain.importance import importance
+from reldsl.explain.methods import method_named
+from reldsl.explain.probability import probability
+from reldsl.explain.problem import Problem
+from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, TooLong, counted, maths
+from reldsl.explain.tangles import FAILS, WORKS
+from reldsl.explain.terms import Term, ln, named, term
+from reldsl.language import tree
+from reldsl.limits import deep_recursion
+
+_MEASURES = ("reliability", "unreliability", "density", "hazard", "cumulative_hazard")
+_MOST_STEPS = 24
+_MOST_TIMES_WORKED = 12
+_AGREEMENT = 1e-6
+
+
+def question_for(model: Model, question: str | None) -> str:
+    """The question to explain. A measure that cannot be a number, for want of a time or a value, is a formula."""
+    if question is not None and not isinstance(question, str):
+        raise SpecError('Write the question as text, as in `explain("reliability(100)")`.')
+    is_default = question is None and not model.questions
+    question = "reliability" if is_default else model.questions[0] if question is None else question
+    word = question.strip(" ?\n").lower()
+    if word not in (*_MEASURES, "mttf"):
+        return question
+    evaluation = model.evaluation
+    if not any(law.unknown for law in evaluation.laws()) and (word == "mttf" or not evaluation.is_timed()):
+        return question
+    with suppress(NoClosedForm):
+        model.formula(word)
+        return f"formula({word})"
+    return ("availability" if evaluation.is_repairable else "mttf") if is_default else question
+
+
+def steps_for(model: Model, question: str | None = None, method: str | None = None) -> list[Step]:
+    return worked(model, question_for(model, question), method)[0]
+
+
+def worked(model: Model, question: str, method: str | None) -> tuple[list[Step], Any]:
+    """The steps, and the evaluator's answer, with which they agree."""
+    problem = Problem(model, None if method is None else method_named(method))
+    answer, request = model.ask(question), read_request(question, model.evaluation.values)
+    why = "The working would run to pages"
+    # Far in a tail, a textbook formula can be 0/0 or lose its digits where the evaluator's logarithms do not.
+    with deep_recursion(), suppress(TooLong):
+        with suppress(ArithmeticError):
+            _work(problem, request.name, request.arguments)
+            if _agree(problem.steps[-1].result, answer):
+                return _abridged(problem.steps), answer
+        why = "The usual formulas break down at these values"
+    text = f"{why}, so this is only a summary: the computer's answer. {QUESTIONS[request.name].meaning}"
+    return [Step("Summary", text, outcome=answer, is_summary=True)], answer
+
+
+def _agree(result: Any, answer: Any) -> bool:
+    if isinstance(answer, dict):
+        return all(_agree(result[name], value) for name, value in answer.items())
+    if isinstance(answer, tuple | list | np.ndarray) and isinstance(result, list):
+        return all(_agree(*pair) for pair in zip(result, answer, strict=True))
+    if isinstance(answer, int) and answer > 1e308:
+        return True
+    return not isinstance(answer, int | float) or math.isclose(result, answer, rel_tol=_AGREEMENT, abs_tol=1e-300)
+
+
+def _abridged(steps: list[Step]) -> list[Step]:
+    if len(steps) <= _MOST_STEPS:
+        return steps
+    text = f"The working runs to pages, so {counted(len(steps) - 12, 'step')} of the same kinds are left out here."
+    return [*steps[:8], Step("And so on", text, is_summary=True), *steps[-4:]]
+
+
+def _work(problem: Problem, name: str, arguments: dict[str, Any]) -> None:
+    lists = [key for key, value in arguments.items() if isinstance(value, list)]
+    if not lists:
+        _EXPLAINERS[name](problem, **arguments)
+        return
+    columns = np.broadcast_arrays(*[arguments[key] for key in lists])
+    cases = [dict(zip(lists, map(float, row), strict=True)) for row in zip(*columns, strict=True)]
+    if not cases:
+        raise TooLong
+    _work(problem, name, arguments | next((case for case in cases if min(case.values()) > 0), cases[0]))
+    if len(cases) <= _MOST_TIMES_WORKED:
+        results = [_result(problem.aside(), name, arguments | case) for case in cases]
+        found = _by_time(results)
+    else:
+        found = getattr(problem.model, name)(**arguments)
+    by_name = found if isinstance(found, dict) else {"Answer": found}
+    if name.endswith("bounds"):
+        by_name = {"Lower": found[0], "Upper": found[1]}
+    shown = {heading: by_name[heading] for heading in list(by_name)[:8]}
+    rows = [
+        [*map(term, case.values()), *[term(float(column[i])) for column in shown.values()]]
+        for i, case in enumerate(cases[:MOST_ROWS])
+    ]
+    is_long = len(cases) > MOST_ROWS or len(shown) < len(by_name)
+    text = "Work each time in the same way." + " The table is only the start." * is_long
+    headings = [*lists, *[f"`{heading}`" if isinstance(found, dict) else heading for heading in shown]]
+    problem.add(
+        "Every time", text, table=Table(headings, rows), outcome=found, conclusion="the last table", is_summary=is_long
+    )
+
+
+def _result(problem: Problem, name: str, arguments: dict[str, Any]) -> Any:
+    _work(problem, name, arguments)
+    return problem.steps[-1].result
+
+
+def _by_time(results: list[Any]) -> Any:
+    """Results in the shape of the evaluator's answer, where time is the innermost index."""
+    if isinstance(results[0], dict):
+        return {name: [result[name] for result in results] for name in results[0]}
+    return [list(ends) for ends in zip(*results, strict=True)] if isinstance(results[0], list) else results
+
+
+def _formula(problem: Problem, measure: str | None = None) -> None:
+    if measure is None:
+        structures.in_components(problem)
+    else:
+        lifetimes.formula(problem, measure.lower())
+
+
+def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
+    found, letter = problem.model.solve(name, goal), typeset.variable(name)
+    asked, target = goal.sides[::-1] if isinstance(goal.sides[0], tree.Number) else goal.sides
+    aim = f"We want `{' '.join(goal.span.text.split())}`. "
+    if goal.operators[0] == "==" and (line := _exponential_root(problem, name, asked, target)):
+        text = "The life is exponential, so take logarithms of $R(t) = r$ and rearrange."
+        problem.add(f"Solve for `{name}`", aim + text, line)
+        return
+
+    def trial(value: float) -> Problem:
+        attempt = Problem(problem.model.given(**{name: value}), problem.method)
+        request = read_request(as_call(asked), attempt.values)
+        _work(attempt, request.name, request.arguments)
+        return attempt
+
+    check = trial(found)
+    if goal.operators[0] == "==":
+        text = "A numerical search finds the value. The steps that follow check it."
+        closing = f"That meets the target, so `{name}` is as found."
+    else:
+        text = "Try whole numbers in turn. The steps that follow check the first that is enough."
+        closing = "That meets the target."
+        with suppress(SpecError):
+            closing += (
+                f" With ${letter} = {found - 1}$ the same working gives {maths(term(trial(found - 1).steps[-1].result))}, which does not."
+                if found
+                else ""
+            )
+    problem.add(f"Search for `{name}`", aim + text, Line(letter, term(found)))
+    # A picture would show the spec's own value, not the one found.
+    problem.steps += [replace(step, view=None) for step in check.steps]
+    problem.add("The check", closing, Line(letter, term(found)))
+
+
+def _exponential_root(problem: Problem, name: str, asked: tree.Expression, target: tree.Expression) -> Line | None:
+    """The mean or the rate at which a single exponential has a given reliability."""
+    law = problem.sole_law if problem.evaluation.has_system else None
+    call = as_call(asked)
+    if not law or law.word != "exponential" or len(law.written) > 1 or call.word != "reliability":
+        return None
+    ((parameter, written),) = law.written.items()
+    times = read_request(call, problem.values).arguments
+    if written.span.text != name or list(times) != ["t"] or name in call.span.text.partition("(")[2] + target.span.text:
+        return None
+    t: Term = named("t", times["t"])
+    level = named("r", of_expression(target, problem.values))
+    return Line(typeset.variable(name), -(t / ln(level)) if parameter == "mean" else -(ln(level) / t))
+
+
+_EXPLAINERS: dict[str, Callable[..., None]] = {
+    **{measure: partial(lifetimes.measure_at, measure) for measure in _MEASURES},
+    "mttf": lifetimes.mttf,
+    "reliable_life": lifetimes.reliable_life,
+    "mean_residual_life": lifetimes.mean_residual_life,
+    "minimal_paths": partial(structures.minimal_sets, WORKS),
+    "minimal_cuts": partial(structures.minimal_sets, FAILS),
+    "count_paths": partial(structures.count_sets, WORKS),
+    "count_cuts": partial(structures.count_sets, FAILS),
+    "bounds": structures.bounds,
+    "structure_function": structures.structure_function,
+    "formula": _formula,
+    "polynomial": structures.polynomial,
+    "ageing": ageing.ageing,
+    "ifr_bounds": partial(ageing.class_bounds, "IFR"),
+    "ifra_bounds": partial(ageing.class_bounds, "IFRA"),
+    "solve": _solve,
+    "probability": probability,
+    "importance": importance,
+    "signature": structures.signature,
+    "availability": availability,
+}
