@@ -29,7 +29,6 @@ MAX_ANSWER_SURPLUS = 30  # components, or arcs, beyond twice those of the exerci
 MAX_ANSWER_VARIABLES = 12  # in a structure function that has to be read from its truth table
 MAX_FORMULA_NODES = 3000
 MAX_SIMULATED_LIVES = 20_000_000
-MAX_SIMULATED_DRAWS = 300_000_000
 MAX_SUBMISSION_BYTES = 250_000_000  # of one file handed in, once unpacked
 MAX_NOTEBOOK_TEXT_BYTES = 40_000_000  # of a notebook handed in, apart from its pictures
 MAX_NOTEBOOK_VALUES = 2_000_000  # in its JSON

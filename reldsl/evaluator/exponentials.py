@@ -48,6 +48,8 @@ class ExponentialSum:
             )
             return cls([((sympy.S.Zero, varying), sympy.exp(-constant))])
         base, exponent = formula.as_base_exp()
+        if base.is_Mul and (split := sympy.expand_power_base(formula)) != formula:
+            return cls.of(split)
         if base == T and not exponent.has(T):
             return cls([((exponent, sympy.S.Zero), sympy.S.One)])
         if exponent.is_Integer and 1 < exponent <= _MOST_TERMS:
@@ -94,7 +96,9 @@ class ExponentialSum:
         for (k, x), c in self.terms:
             if x == 0:
                 return sympy.oo
-            powers = [sympy.powsimp(term).as_independent(T, as_Add=False) for term in sympy.Add.make_args(x)]
+            powers = [
+                sympy.powsimp(term, combine="exp").as_independent(T, as_Add=False) for term in sympy.Add.make_args(x)
+            ]
             base, b = powers[0][1].as_base_exp()
             if base != T or b.has(T) or any(power != powers[0][1] for _, power in powers):
                 raise NoClosedForm("the mean of lifetimes whose hazards have different shapes")
@@ -120,7 +124,7 @@ class ExponentialSum:
         """With each exponential written once."""
         factors: dict[Expr, Expr] = {}
         for (k, x), c in self.terms:
-            factors[x] = factors.get(x, 0) + c * T**k
+            factors[x] = factors.get(x, 0) + _tidied(c) * T**k
         return sympy.Add(*[factor * sympy.exp(-sympy.factor_terms(x)) for x, factor in factors.items()])
 
 

@@ -104,14 +104,14 @@ class ClosedForms:
         return _in_each_piece(self.reliability(block), lambda reliability: 1 - reliability)
 
     def density(self, block: Block) -> Expr:
-        return _in_each_piece(self.reliability(block), lambda reliability: -_slope(reliability))
+        return _in_each_piece(self.reliability(block), _falling)
 
     def cumulative_hazard(self, block: Block) -> Expr:
         return self._summed_in_series(block, lambda reliability: -sympy.expand_log(sympy.log(reliability), force=True))
 
     def hazard(self, block: Block) -> Expr:
         def of(reliability: Expr) -> Expr:
-            return sympy.powsimp(sympy.expand_power_base(-_slope(reliability) / reliability))
+            return _with_powers_gathered(_falling(reliability) / reliability)
 
         return self._summed_in_series(block, of)
 
@@ -186,10 +186,18 @@ _MEASURES: dict[str, Callable[[ClosedForms, Block], Expr]] = {
 }
 
 
-def _slope(formula: Expr) -> Expr:
+def _falling(formula: Expr) -> Expr:
+    """Minus the derivative in time."""
     if sympy.count_ops(formula) > _MOST_TO_DIFFERENTIATE:
         raise NoClosedForm("this system, since it would run to pages")
-    return sympy.powsimp(sympy.factor_terms(sympy.expand_power_base(formula.diff(T))))
+    return _with_powers_gathered(sympy.factor_terms(-formula.diff(T)))
+
+
+def _with_powers_gathered(formula: Expr) -> Expr:
+    """b (t/a)^b / t as b t^(b-1) / a^b. What is inside an exponential stays as it was written."""
+    hidden = {exponential: sympy.Dummy() for exponential in formula.atoms(sympy.exp)}
+    gathered = sympy.powsimp(sympy.expand_power_base(formula.xreplace(hidden)), combine="exp")
+    return gathered.xreplace({dummy: exponential for exponential, dummy in hidden.items()})
 
 
 def _in_each_piece(formula: Expr, change: Callable[[Expr], Expr]) -> Expr:

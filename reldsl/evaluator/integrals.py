@@ -11,7 +11,7 @@ _HIGHEST_POWER = 12
 def area_up_to(function: Expr, t: sympy.Symbol) -> Expr:
     """The integral of the function from 0 to t."""
     expanded = sympy.expand_mul(sympy.expand_power_base(function))
-    return sympy.Add(*[_of_term(sympy.powsimp(term), t) for term in sympy.Add.make_args(expanded)])
+    return sympy.Add(*[_of_term(sympy.powsimp(term, combine="exp"), t) for term in sympy.Add.make_args(expanded)])
 
 
 def _of_term(term: Expr, t: sympy.Symbol) -> Expr:

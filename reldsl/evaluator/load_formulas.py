@@ -15,7 +15,7 @@ from reldsl.evaluator.laws import Kind, Law
 if TYPE_CHECKING:
     from reldsl.evaluator.formulas import ClosedForms
 
-Load = Law | Expr
+Load = Any  # a Law, or a SymPy expression for a load that is known
 
 
 def reliability(law: Law, forms: ClosedForms) -> Expr:

@@ -259,7 +259,7 @@ class Model:
     def availability(self, t: ArrayLike | None = None) -> Numbers:
         """The chance of being up at time t, or in the long run, with each repairable part repaired by itself."""
         log_up = self.evaluation.structure().log_chances(*self._log_availabilities(t))[0]
-        return as_answer(np.exp(log_up).reshape(np.shape(t)))
+        return as_answer(np.exp(log_up).reshape(() if t is None else as_times(t).shape))
 
     def _log_availabilities(self, t: ArrayLike | None) -> tuple[Array, Array]:
         laws = [self.evaluation.known_law(component) for component in self.evaluation.structure().components]

@@ -98,7 +98,7 @@ def weighted(values: Values, pairs: tuple[tree.Expression, ...], name: str) -> t
             raise SpecError("Each part of a mixture needs its weight, as in `0.3: exponential(rate=2)`.", pair.span)
         parts.append((fraction(values, pair.key, "weight"), distribution(values, pair.value, "part")))
     if parts and all(isinstance(weight, Decimal) for weight, _ in parts):
-        total = sum(weight for weight, _ in parts)
+        total = sum((weight for weight, _ in parts), Decimal(0))
         if abs(total - 1) > _WEIGHTS_TOLERANCE:
             message = f"The weights of a mixture must sum to 1, but these sum to {shown(total)}. Change them."
             raise SpecError(message, pairs[0].span.through(pairs[-1].span))

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind, Law
@@ -48,7 +49,7 @@ def first_failure(structure: Structure, laws: Sequence[Law]) -> Distribution:
             )
         rates.append([*(time.rate for time in times), 0.0][:2])
 
-    def works(states: Array) -> Array:
+    def works(states: NDArray[np.bool_]) -> NDArray[np.bool_]:
         return system_lifetime(structure.top, dict(zip(structure.components, states.astype(float), strict=True))) > 0
 
     failure_rates, repair_rates = np.array(rates).T

@@ -55,6 +55,8 @@ def bind(
             continue
         name = argument.parameter
         if name not in parameters or name == many:
+            if "event" in parameters or "goal" in parameters:
+                raise SpecError(f"To compare, write `==` in place of `=`. {usage}", argument.span)
             choices = [parameter for parameter in parameters if parameter != many]
             takes = f" It takes {listed(choices)}." if choices else ""
             raise SpecError(

@@ -119,17 +119,17 @@ class _Runs:
             lives = np.maximum(law.built.sample(self.generator, n), 0)
             return lives == np.inf if time is None else lives > time
 
-        up = self._in_batches(lambda n: self._system([is_up(law, n).astype(float) for law in self.laws], n) > 0)
-        return _share(up.sum(), self.n)
+        up = self._in_batches(lambda n: self._system([is_up(law, n).astype(float) for law in self.laws], n))
+        return _share((up > 0).sum(), self.n)
 
-    def _survivors(self, t: ArrayLike | None, age: ArrayLike | None) -> tuple[Array, Array]:
+    def _survivors(self, t: ArrayLike | None, age: ArrayLike | None) -> tuple[Any, int]:
         if t is None and self.evaluation.is_timed():
             raise SpecError("This system has a lifetime, so the question needs a time. Write `reliability(100)`.")
         start = None if age is None else _one_time(age)
         times = as_times(0 if t is None else t) + (start or 0)
         lives = np.sort(self._lives(times.max(initial=0)))
         at_risk = lives if start is None else lives[lives > start]
-        return len(at_risk) - np.searchsorted(at_risk, times, side="right"), np.asarray(len(at_risk))
+        return len(at_risk) - np.searchsorted(at_risk, times, side="right"), len(at_risk)
 
     def _lives(self, horizon: float) -> Array:
         """The time of the system's first failure in each run. One after the horizon may be given as infinite."""

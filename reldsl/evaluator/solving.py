@@ -76,12 +76,18 @@ def solve(model: Model, name: str, goal: tree.Comparison) -> float | int:
         found: float | None = _least_whole(gap, _MEETS[sign])
     else:
         value = model.evaluation.values.named.get(name)
-        found = _root(gap, float(value) if isinstance(value, Decimal) else 0.5)
+        start = float(value) if isinstance(value, Decimal) else 0.5
+        if (
+            start.is_integer()
+            and gap(start + 0.5) is None
+            and gap.first_error
+            and "whole number" in gap.first_error.message
+        ):
+            advice = "Write `>=` in place of `==` for the least that will do"
+            raise SpecError(f"`{name}` is a whole number, so it may step over the target. {advice}.", goal.span)
+        found = _root(gap, start)
     if found is None:
-        error = gap.failure("value" if sign == "==" else "whole value", goal)
-        if sign == "==" and gap.first_error and "whole number" in gap.first_error.message:
-            error.message = f"`{name}` is a whole number, so it may step over the target. Write `>=` in place of `==`."
-        raise error
+        raise gap.failure("value" if sign == "==" else "whole value", goal)
     return found
 
 

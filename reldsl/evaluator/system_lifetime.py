@@ -13,6 +13,7 @@ from reldsl.structure.states import system_lifetime
 from reldsl.structure.structure import Structure
 
 _NUMBERS_AT_ONCE = 2_000_000
+_LOG_NEGLIGIBLE = -25  # The theorem on IFRA needs parts that are not dead from the start.
 
 
 class SystemLifetime(Distribution):
@@ -84,18 +85,19 @@ class SystemLifetime(Distribution):
             return life_of[self.structure.top].known_ageing()
         blocks = bottom_up(self.structure.top)
         has_shared_parts = sum(len(block.inputs) for block in blocks) >= len(blocks)
+        starts_sound = self.component_chances(np.zeros(1))[1].max(initial=-np.inf) < _LOG_NEGLIGIBLE
         classes: dict[Block, set[str]] = {}
         for block in blocks:
             if block in life_of:
                 classes[block] = {name for name, holds in life_of[block].known_ageing().items() if holds}
                 continue
             common = set(AGEING_CLASSES).intersection(*[classes[part] for part in block.inputs])
-            kept = {"IFRA"}
+            kept = {"IFRA"} if starts_sound else set()
             if isinstance(block, Group) and not has_shared_parts:
                 if block.needed == len(block.parts):
                     kept = set(AGEING_CLASSES)
                 elif _are_alike(block.parts, life_of):
-                    kept = {"IFR", "IFRA"}
+                    kept |= {"IFR"}
             classes[block] = common & kept
         return dict.fromkeys(sorted(classes[self.structure.top]), True)
 

@@ -68,6 +68,13 @@ def _hazard_at(expression: tree.Expression, constants: dict[int, float], t: Arra
         if id(node) in constants:
             return np.full(np.shape(t), constants[id(node)])
         match node:
+            # Near t = 0 these would cancel to nothing if taken as they are written.
+            case tree.Sum((("+", tree.Number(1)), ("-", tree.Call("exp", (x,))))):
+                return -np.expm1(at(x))
+            case tree.Sum((("+", tree.Call("exp", (x,))), ("-", tree.Number(1)))):
+                return np.expm1(at(x))
+            case tree.Call("ln", (tree.Sum((("+", tree.Number(1)), ("+", x)) | (("+", x), ("+", tree.Number(1)))),)):
+                return np.log1p(at(x))
             case tree.Sum(operands) | tree.Product(operands):
                 result = np.full(np.shape(t), 0.0 if isinstance(node, tree.Sum) else 1.0)
                 for operator, operand in operands:
@@ -80,8 +87,7 @@ def _hazard_at(expression: tree.Expression, constants: dict[int, float], t: Arra
                 return reduce(function, inner) if FUNCTIONS[word].takes_many else function(*inner)
         return np.asarray(t, dtype=float)
 
-    with np.errstate(all="ignore"):
-        return at(expression)
+    return at(expression)
 
 
 def _power_terms(node: tree.Expression, constants: dict[int, float]) -> Terms | None:

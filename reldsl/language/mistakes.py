@@ -27,7 +27,7 @@ _MISTAKES = [
     (r"(?:->|→)\s*\w+\s*$", r"<?->|→", "Write each arc by itself, as in `network(s -> a: X1, a -> t: X2)`."),
     (r"", r"<?->|→|↔", "An arc belongs directly inside a network, as in `network(s -> a: X1, a -> t: X2)`."),
     (r"\([^\n]*\)\s*$", r"=(?!=)", "To compare, write `==`. To declare, put a name on the left: `name = value`."),
-    (r"^\s*\w+\s*$", r"==|:", "To give a name a value, write a single `=`, as in `A = 0.9`."),
+    (r"^\s*\w+\s*=?$", r"[=:]", "To give a name a value, write a single `=`, as in `A = 0.9`."),
     (r"", r"=(?!=)", "Only names may stand before `=`, and each declaration has a line of its own: `A, B = 0.9`."),
     (r"(?<![\w.])([0-9.]+)$", r"([^\W\d]\w*|\()", "Write `*` to multiply, as in `{0}*t`. Numbers carry no units."),
     (r"^\s*([^\W\d]\w*)\s+$", r"(\w+)\s*[=~]", "A name cannot hold a space. Write `{0}_{1}`, or `{0}, {1}` for two."),

@@ -1,0 +1,67 @@
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+import reldsl
+from reldsl.language import tree
+
+SPEC = "Pumpe_ä = 0.9  # Größe\nseries(Pumpe_ä,\n       0.5)\n"
+
+
+def test_the_tree_is_immutable_and_knows_its_places():
+    _, system = reldsl.parse(SPEC).statements
+    assert isinstance(system, tree.Call)
+    assert [(part.span.line, part.span.column, part.span.text) for part in system.arguments] == [
+        (2, 8, "Pumpe_ä"),
+        (3, 8, "0.5"),
+    ]
+    with pytest.raises(AttributeError):
+        system.word = "parallel"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, line_end):
+    path = tmp_path / "pump.rel"
+    path.write_bytes(SPEC.replace("\n", line_end).encode(encoding))
+    model = reldsl.load(path)
+    assert (model.components[0], model.reliability()) == ("Pumpe_ä", pytest.approx(0.45))
+
+
+def test_a_file_that_is_missing_or_not_text_is_refused(tmp_path):
+    with pytest.raises(reldsl.SpecError, match="There is no file"):
+        reldsl.load(tmp_path / "none.rel")
+    (tmp_path / "picture.rel").write_bytes(b"\x89PNG\r\n\x1a\n\0" + b"x" * 100)
+    with pytest.raises(reldsl.SpecError, match="not a text file"):
+        reldsl.load(tmp_path / "picture.rel")
+
+
+def damaged_specs(seed, count):
+    """Sound specs with a few tokens dropped, doubled or replaced."""
+    draw = random.Random(seed)
+    texts = [path.read_text(encoding="utf-8") for path in sorted(Path(__file__).parents[1].glob("specs/*/*.rel"))]
+    specs = [re.findall(r"[\w.]+|\s+|.", re.sub("#.*", "", text)) for text in texts]
+    pool = [token for spec in specs for token in spec] + ["0", "-1", "1e300", "1e-300", "[]", "{}", " of ", "t"] * 200
+    for _ in range(count):
+        tokens = list(draw.choice(specs))
+        for _ in range(draw.randint(1, 2)):
+            at = draw.randrange(len(tokens))
+            alike = [token for token in draw.sample(pool, 30) if token[0].isalnum() == tokens[at][0].isalnum()]
+            tokens[at : at + 1] = draw.choice([[], [tokens[at]] * 2, alike[:1], alike[:1], alike[:1]])
+        yield "".join(tokens)
+
+
+def test_a_damaged_spec_gets_an_answer_or_a_spec_error():
+    answered = 0
+    for spec in damaged_specs(seed=1, count=1500):
+        try:
+            model = reldsl.model(spec)
+            answers = [model.ask(question) for question in model.evaluation.questions_to_answer()]
+        except reldsl.SpecError as error:
+            assert str(error)
+        else:
+            assert "nan" not in repr(answers), spec
+            answered += 1
+    assert answered > 50
