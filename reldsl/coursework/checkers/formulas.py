@@ -186,7 +186,7 @@ class MeasureFormulaChecker(FormulaChecker):
         draws = []
         for attempt in range(20 * _DRAWS):
             # A symbol may be a probability, which must be below 1, or a shape, which may need to be above it.
-            share_below = 0.5 if attempt < 5 * _DRAWS else draw.random()
+            share_below = 0.5 if attempt < 5 * _DRAWS else draw.choice([0, 1, draw.random()])
             at = {s: draw.uniform(0.4, 0.95) if draw.random() < share_below else draw.uniform(1.1, 3) for s in symbols}
             with suppress(SpecError):
                 given = model.given(**at)

@@ -11,6 +11,7 @@ from reldsl.coursework.checkers.names import rebuilt, refuse_unknown, renumberin
 from reldsl.coursework.problem import Problem, Source
 from reldsl.coursework.readers.algebra import NotAStructure, state_in_words
 from reldsl.coursework.readers.structures import System, base_name, read_system
+from reldsl.coursework.readers.text import code
 from reldsl.coursework.result import RIGHT, Drawing, Mistake, Result, wrong
 from reldsl.errors import LimitError, SpecError, listed
 from reldsl.evaluator.answers import in_natural_order
@@ -42,7 +43,7 @@ class StructureChecker(Checker):
         try:
             system = self._read(text)
         except NotAStructure as error:
-            return wrong(Mistake("not a structure function", error.message))
+            return Result(0.0, error.message, "not a structure function", f"Read as the function {code(text)}.")
         return replace(self._compare(system), read_as=f"Read as {system}.")
 
     def carried_into(self, later: Problem, text: str) -> Problem | None:

@@ -72,6 +72,10 @@ def _model_as_text(model: Model) -> str:
     if not given:
         return model.text
     names = model.evaluation.names
+    declared: dict[str, list[str]] = {}
+    for name, declaration in names.declarations.items():
+        if name not in given:
+            declared.setdefault(declaration.value.span.text, []).append(name)
     lines = [f"{name} = {value}" for name, value in given.items()]
-    lines += [f"{name} = {d.value.span.text}" for name, d in names.declarations.items() if name not in given]
+    lines += [f"{', '.join(alike)} = {value}" for value, alike in declared.items()]
     return "\n".join(lines + [expression.span.text for expression in names.bare])

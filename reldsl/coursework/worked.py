@@ -1,0 +1,72 @@
+"""The full solution of an exercise: what its author wrote, and the steps that the evaluator explains."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from reldsl.coursework.exercises import Exercise, Part
+from reldsl.coursework.practice import folded
+from reldsl.coursework.readers.choices import LETTERS
+from reldsl.coursework.reading import answer_as_text
+from reldsl.display.answers import answers_markdown
+from reldsl.display.markup import html_of
+from reldsl.display.solution import Solution
+from reldsl.errors import SpecError
+
+
+class _Worked(NamedTuple):
+    written: str  # Markdown
+    steps: Solution | None
+
+
+class WorkedSolution:
+    """It displays folded, in Markdown, which a saved notebook still shows when it is not trusted."""
+
+    def __init__(self, exercise: Exercise, parts: Sequence[Part]) -> None:
+        self._label = exercise.id
+        self._parts = {part.id: _worked(exercise, part) for part in parts}
+
+    def html(self) -> str:
+        """Unfolded and self-contained."""
+        return "\n".join(
+            html_of(self._heading(part) + written) + (steps.html() if steps else "")
+            for part, (written, steps) in self._parts.items()
+        )
+
+    def markdown(self) -> str:
+        """With each part folded by itself."""
+        return "\n\n".join(
+            folded(
+                f"Solution of {self._label}, part {part}", f"{written}\n\n{steps.markdown() if steps else ''}".strip()
+            )
+            for part, (written, steps) in self._parts.items()
+        )
+
+    def _heading(self, part: str) -> str:
+        return f"#### Part {part}\n\n" if len(self._parts) > 1 else ""
+
+    def __repr__(self) -> str:
+        return (
+            f"The solution of {self._label}, part {', '.join(self._parts)}. `.markdown()` and `.html()` give its text."
+        )
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        return {"text/markdown": self.markdown(), "text/plain": repr(self)}
+
+
+def _worked(exercise: Exercise, part: Part) -> _Worked:
+    written = exercise.filled(exercise.definition.written[part.id].solution.strip())
+    if part.kind == "text":
+        return _Worked(written or "No solution is written for this part.", None)
+    if part.kind == "choice":
+        right = "; ".join(f"({LETTERS[i]}) {part.choices[i]}" for i in sorted(exercise.definition.correct[part.id]))
+        return _Worked(f"**Answer:** {exercise.filled(right)}\n\n{written}", None)
+    problem = exercise.checker(part.id).problem
+    if part.kind == "structure":
+        written += f"\n\nOne spec for this system:\n\n```\n{answer_as_text(problem.model).strip()}\n```"
+    with suppress(SpecError):
+        return _Worked(written, Solution(problem.model, problem.ask))
+    answer = answers_markdown([(problem.ask, problem.model.ask(problem.ask))], problem.model)
+    return _Worked(f"{written}\n\n{answer}", None)
