@@ -1,0 +1,47 @@
+"""Every part of every shipped exercise passes an answer worked out without the evaluator, and fails a wrong one.
+
+Each module in answers/ has a dict ANSWERS from an exercise's id to a function. The function takes the numbers of
+the exercise's text, as attributes of one argument, and returns a right and a plausibly wrong answer for each part.
+"""
+
+import importlib
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import reldsl
+from reldsl import shipped
+from reldsl.coursework.vetting import check_exercise, vetted_variants
+
+IDS = sorted(path.stem for path in shipped.EXERCISES.glob("*.toml"))
+ANSWERS = {}
+for module in sorted(Path(__file__).with_name("answers").glob("*.py")):
+    ANSWERS |= importlib.import_module(f"tests.exercises.answers.{module.stem}").ANSWERS
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_a_right_answer_passes_and_a_plausible_wrong_one_fails(name):
+    own = reldsl.exercise(name)
+    for exercise in [own, *map(own.with_values, vetted_variants(own, 3))]:
+        numbers = {key: float(value) for key, value in (exercise.placeholders() | exercise.variant).items()}
+        answers = ANSWERS[name](SimpleNamespace(**{k: int(x) if x.is_integer() else x for k, x in numbers.items()}))
+        assert list(answers) == [part.id for part in exercise.parts if part.kind != "text"]
+        for part, (right, wrong) in answers.items():
+            result = exercise.check(part, right, earlier={})
+            assert result.correct, (part, numbers, right, result.message)
+            assert exercise.check(part, wrong, earlier={}).score == 0, (part, numbers, wrong)
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_it_draws_no_warning_and_has_a_solution(name):
+    exercise = reldsl.exercise(name)
+    assert check_exercise(exercise.path) == []
+    assert "{{" not in exercise.solution().html()
+
+
+def test_each_lesson_has_three_exercises_and_a_third_ask_for_the_model():
+    bank = [reldsl.exercise(name) for name in IDS if "." not in name]
+    assert all(sum(exercise.id.startswith(f"{lesson:02}-") for exercise in bank) >= 3 for lesson in range(16))
+    for group in (bank, [exercise for exercise in bank if exercise.id < "12"]):
+        assert 3 * sum(any(part.kind == "structure" for part in e.parts) for e in group) >= len(group)
