@@ -20,7 +20,7 @@ class Format(StrEnum):
 
 _NEXT_STEP = {
     Format.NOTEBOOK: "Give the notebook to the class.",
-    Format.NBGRADER: "This is nbgrader's source and holds the specs. Hand out only what `generate_assignment` makes of it.",
+    Format.NBGRADER: "It holds the specs: hand out only what `nbgrader generate_assignment` makes of it.",
     Format.GRADESCOPE: "Give the notebook to the class, and upload the zip, which holds the specs, to Gradescope.",
 }
 
@@ -82,9 +82,7 @@ def _report(results: "Results", out: Path) -> None:
     )
     print(f"Wrote grades.csv, summary.html and feedback/ in {out}.")
     if summary.waiting:
-        print(
-            f"{_counted(summary.waiting, 'written answer')} to mark: read free-text.html, fill in marks.csv, grade again."
-        )
+        print(f"{_counted(summary.waiting, 'written answer')} to mark: see free-text.html and marks.csv.")
     if upload := results.upload:
         is_scaled = upload.out_of != summary.assignment.out_of
         print(f"Upload {upload.name}." + f" Its marks are scaled to its maximum of {upload.out_of:g}." * is_scaled)

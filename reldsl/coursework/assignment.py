@@ -5,27 +5,35 @@ from __future__ import annotations
 import json
 import os
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 
-from reldsl.coursework.exercises import Exercise, Part, find_exercise
+from pydantic import Field
+
+from reldsl.coursework.definition import Part
+from reldsl.coursework.exercise_file import Label, Range, Table, Values, in_field, read_toml
+from reldsl.coursework.exercises import Exercise, find_exercise
 from reldsl.coursework.handout import variant_number
 from reldsl.coursework.records import fingerprint
 from reldsl.coursework.variant_table import Variant, read_variants, save_variants, table_path
-from reldsl.errors import SpecError, did_you_mean
-from reldsl.files import read_text
-from reldsl.limits import MAX_TEXT_BYTES
+from reldsl.coursework.vetting import check_exercise, vetted_variants
+from reldsl.errors import SpecError, listed
 
 VARIANTS_OF_AN_EXERCISE = 60
-_EXAMPLE = 'Write `title = "Homework 1"` and `exercises = ["pumps.toml", "25.3-2"]`.'
+
+
+class AssignmentFile(Table):
+    format: int = Field(1, ge=1, strict=True, examples=["1"])
+    title: Label = Field(examples=['"Homework 1"'])
+    exercises: list[Label] = Field(min_length=1, examples=['["pumps.toml", "25.3-2"]'])
 
 
 @dataclass(frozen=True)
-class Problem:
+class AssignedProblem:
     """An exercise as it is set, with its variants."""
 
     exercise: Exercise
@@ -52,12 +60,17 @@ class Problem:
             self._versions[number] = self.exercise.with_values(self.variants[number])
         return self._versions[number]
 
+    def work_out_key(self, number: int, part_id: str) -> None:
+        """The key is kept for marking. Raises `SpecError` if there is none."""
+        if self.exercise.part(part_id).kind not in ("choice", "text"):
+            self.version(number).checker(part_id)
+
 
 @dataclass(frozen=True)
 class Assignment:
     path: Path
     title: str
-    problems: tuple[Problem, ...]
+    problems: tuple[AssignedProblem, ...]
     unsaved: tuple[str, ...]  # the exercises whose variants were drawn just now, as the saved table has none
 
     @property
@@ -95,25 +108,24 @@ class Assignment:
 
 def read_assignment(path: str | os.PathLike[str]) -> Assignment:
     path = Path(path)
-    title, names = _read_fields(path)
-    exercises = [find_exercise(name, beside=path.parent) for name in names]
+    file = read_toml(path, AssignmentFile)
+    with in_field(path, "`exercises`"):
+        exercises = [find_exercise(name, beside=path.parent) for name in file.exercises]
     _check_labels(path, exercises)
     saved = read_variants(table_path(path))
     problems = tuple(
         _with_saved(each, saved[each.id], path) if each.id in saved else _with_drawn(each) for each in exercises
     )
-    return Assignment(path, title, problems, tuple(each.id for each in exercises if each.id not in saved))
+    return Assignment(
+        path, " ".join(file.title.split()), problems, tuple(each.id for each in exercises if each.id not in saved)
+    )
 
 
 def check_assignment(path: str | os.PathLike[str]) -> list[str]:
     """The warnings about an assignment and its exercises. Raises `SpecError` if it cannot be set. Writes nothing."""
-    from reldsl.coursework.vetting import check_exercise
-
     assignment = read_assignment(path)
     check_saved_variants(assignment)
-    about_exercises = [
-        f"{each.id}: {text}" for each in assignment.problems for text in check_exercise(each.exercise.path)
-    ]
+    about_exercises = [text for problem in assignment.problems for text in check_exercise(problem.exercise.path)]
     return [*about_exercises, *assignment.warnings()]
 
 
@@ -122,33 +134,7 @@ def check_saved_variants(assignment: Assignment) -> None:
     for problem in assignment.problems:
         for number in range(0 if problem.id in assignment.unsaved else len(problem.variants)):
             for part in problem.exercise.parts:
-                work_out_key(problem, number, part)
-
-
-def work_out_key(problem: Problem, number: int, part: Part) -> None:
-    try:
-        problem.version(number).key(part.id)
-    except SpecError as error:
-        values = ", ".join(f"{name} = {value}" for name, value in problem.variants[number].items())
-        raise SpecError(
-            f"`{problem.label(part)}` has no answer{values and ' when '}{values}. "
-            f"Correct {problem.exercise.path.name}.\n{error}"
-        ) from None
-
-
-def _read_fields(path: Path) -> tuple[str, list[str]]:
-    try:
-        fields = tomllib.loads(read_text(path, MAX_TEXT_BYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise SpecError(f"{path} is not valid TOML: {error}. {_EXAMPLE}") from None
-    for key in fields:
-        if key not in ("title", "exercises"):
-            advice = did_you_mean(key, ("title", "exercises")) or f" {_EXAMPLE}"
-            raise SpecError(f"{path}: an assignment has no setting `{key}`.{advice}")
-    match fields:
-        case {"title": str(title), "exercises": [_, *_] as names} if all(isinstance(name, str) for name in names):
-            return " ".join(title.split()) or path.stem, [name.strip() for name in names]
-    raise SpecError(f"{path} needs a title and a list of exercises, each in quotes. {_EXAMPLE}")
+                problem.work_out_key(number, part.id)
 
 
 def _check_labels(path: Path, exercises: list[Exercise]) -> None:
@@ -163,27 +149,27 @@ def _check_labels(path: Path, exercises: list[Exercise]) -> None:
         raise SpecError(f"{path} has two exercises called `{commonest}`. List it once, or rename one of the files.")
 
 
-def _with_drawn(exercise: Exercise) -> Problem:
-    from reldsl.coursework.vetting import vetted_variants
-
-    return Problem(exercise, vetted_variants(exercise, VARIANTS_OF_AN_EXERCISE))
+def _with_drawn(exercise: Exercise) -> AssignedProblem:
+    return AssignedProblem(exercise, vetted_variants(exercise, VARIANTS_OF_AN_EXERCISE))
 
 
-def _with_saved(exercise: Exercise, variants: list[Variant], path: Path) -> Problem:
-    problem = Problem(exercise, variants)
-    try:
-        problem.version(0).placeholders()
-    except SpecError as error:
+def _with_saved(exercise: Exercise, variants: list[Variant], path: Path) -> AssignedProblem:
+    lost = [name for name in variants[0] if not exercise.definition.source_of(name)]
+    if lost:
         raise SpecError(
-            f"The variants of `{exercise.id}` in {table_path(path)} no longer fit it. Keep the names that varied; "
-            f"or, if the assignment has not been released, delete that file.\n{error}"
-        ) from None
-    return problem
+            f"{table_path(path)} gives each student a value of {listed(lost)}, which {exercise.path.name} no longer "
+            "has. Keep the names that varied; or, if the assignment has not been released, delete the table."
+        )
+    return AssignedProblem(exercise, variants)
 
 
-def _could_be_drawn(problem: Problem) -> bool:
-    vary = problem.exercise.vary
+def _could_be_drawn(problem: AssignedProblem) -> bool:
+    varied = problem.exercise.definition.varied
     return all(
-        variant.keys() == vary.keys() and all(value in vary[name] for name, value in variant.items())
+        variant.keys() == varied.keys() and all(_allows(varied[name], Decimal(variant[name])) for name in varied)
         for variant in problem.variants
     )
+
+
+def _allows(varied: Range | Values, value: Decimal) -> bool:
+    return varied.first <= value <= varied.to if isinstance(varied, Range) else value in varied.values

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-import re
 import unicodedata
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from reldsl.coursework.definition import Part
+from reldsl.coursework.readers.choices import LETTERS
+from reldsl.coursework.variation import PLACEHOLDER
 from reldsl.errors import SpecError
 
 FORMAT = 1
-_PLACEHOLDER = re.compile(r"\{\{\s*(\w+)\s*\}\}")
 
 
 def folded(student_id: str) -> str:
@@ -32,6 +33,12 @@ def points_in_words(points: float) -> str:
     return f"{points:g} point{'' if points == 1 else 's'}"
 
 
+def question_of(part: Part) -> str:
+    """The part's text with its choices. Hints are for practice, so an assignment leaves them out."""
+    choices = "\n".join(f"- ({letter}) {choice}" for letter, choice in zip(LETTERS, part.choices, strict=False))
+    return f"{part.text}\n\n{choices}".strip()
+
+
 class HandoutPart(NamedTuple):
     id: str
     text: str
@@ -48,7 +55,7 @@ class Handout:
     text: str
     parts: tuple[HandoutPart, ...]
     names: tuple[str, ...]
-    rows: tuple[str, ...]  # for each variant, the values of `names` with spaces between
+    rows: tuple[tuple[str, ...], ...]  # for each variant, the values of `names`
 
     def as_data(self) -> dict[str, Any]:
         return {"format": FORMAT, **vars(self), "parts": [part._asdict() for part in self.parts]}
@@ -71,7 +78,7 @@ class Handout:
         values = dict.fromkeys(self.names, "…")
         if student_id:
             row = self.rows[variant_number(student_id, self.exercise, len(self.rows))]
-            values.update(zip(self.names, row.split(), strict=False))
+            values.update(zip(self.names, row, strict=True))
         elif self.names:
             sections.insert(1, "**Type your id in the first cell to see your numbers, then run this cell again.**")
-        return _PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), "\n\n".join(filter(None, sections)))
+        return PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), "\n\n".join(filter(None, sections)))

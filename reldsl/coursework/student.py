@@ -6,8 +6,14 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+
 from reldsl.coursework.handout import Handout
+from reldsl.coursework.reading import answer_as_text, how_it_reads
 from reldsl.coursework.records import Record, fingerprint
+from reldsl.coursework.result import as_markdown
+from reldsl.display.markup import escape_markdown
 from reldsl.errors import SpecError, did_you_mean
 
 
@@ -29,9 +35,6 @@ class Sitting:
 
     def keep(self, label: str, text: str) -> str:
         """Note the answer in the running cell, and say in Markdown how it reads."""
-        from reldsl.coursework.reading import how_it_reads
-        from reldsl.display.markup import escape_markdown
-
         by_cell = self.given[label.casefold()]
         cell = _request().get("metadata", {}).get("cellId") or object()
         by_cell.pop(cell, None)
@@ -39,15 +42,11 @@ class Sitting:
         known = {each.casefold(): each for each in self.kinds}
         exercises = {each.rpartition(".")[0] for each in known}
         advice = did_you_mean(label, self.kinds)
-        # A problem's cell may not have run yet, so a label is doubted only when its exercise is known or it is a slip.
+        # A problem's cell may not have run yet, so a label is doubted only when its exercise has been shown.
         if label.casefold() not in known and label.casefold().rpartition(".")[0] in exercises:
             raise SpecError(f"This assignment has no part `{label}`, so this answer would not be marked.{advice}")
-        if not text:
-            return f"**{escape_markdown(label)}** has no answer in this cell yet."
-        reading = how_it_reads(self.kinds.get(known.get(label.casefold(), "")), text)
-        pieces = reading.split("`")
-        pieces[::2] = [f" {escape_markdown(piece)} " for piece in pieces[::2]]
-        return f"**{escape_markdown(label)}**: {'`'.join(pieces).strip()}"
+        kind = self.kinds.get(known.get(label.casefold(), ""))
+        return f"**{escape_markdown(label)}**: {as_markdown(how_it_reads(kind, text))}"
 
 
 SITTING = Sitting()
@@ -72,15 +71,22 @@ def problem(data: dict[str, Any]) -> None:
 
 def answer(part: str, value: Any) -> None:
     """Record a value computed in Python as the answer to a part such as "pumps.b". It is kept in the cell's output."""
-    from reldsl.coursework.answer_magic import respond
-    from reldsl.coursework.reading import answer_as_text
-
     label, text = str(part).strip(), answer_as_text(value)
-    if not SITTING.has_begun:
+    if SITTING.has_begun:
+        source = _request().get("content", {}).get("code", "")
+        show(SITTING.keep(label, text), Record(label, text, source and fingerprint(source)).as_line())
+    else:
         respond(label, text)
-        return
-    source = _running_source()
-    show(SITTING.keep(label, text), Record(label, text, fingerprint(source) if source else "").as_line())
+
+
+def respond(label: str, text: str) -> None:
+    """In an assignment, say how an answer reads. In practice, mark it."""
+    if SITTING.has_begun:
+        show(SITTING.keep(label, text))
+    else:
+        from reldsl.coursework.practice import feedback
+
+        display(feedback(label, text))
 
 
 def checklist(*parts: str) -> None:
@@ -95,18 +101,10 @@ def checklist(*parts: str) -> None:
 
 
 def show(markdown: str, record: str = "") -> None:
-    from IPython.display import display
-
     plain = markdown.replace("**", "").replace("\\", "") if record else markdown
     display({"text/markdown": markdown, "text/plain": "\n".join(filter(None, [plain, record]))}, raw=True)
 
 
 def _request() -> dict[str, Any]:
     """The front end's message that asked for the running cell."""
-    from IPython.core.getipython import get_ipython
-
     return getattr(get_ipython(), "parent_header", None) or {}
-
-
-def _running_source() -> str:
-    return str(_request().get("content", {}).get("code", ""))

@@ -9,7 +9,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Self
 
-from reldsl.coursework.assignment import Assignment, Problem, work_out_key
+from reldsl.coursework.assignment import AssignedProblem, Assignment
 from reldsl.coursework.exercises import find_exercise
 from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict, not_marked, verdict_on
 from reldsl.coursework.variant_table import Variant
@@ -83,7 +83,7 @@ def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Pa
     """With its copy of the other end closed, this process ends when the grader does, however that happens."""
     other_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    problems = {path.stem: Problem(find_exercise(path), variants) for path, variants in sources}
+    problems = {path.stem: AssignedProblem(find_exercise(path), variants) for path, variants in sources}
     while True:
         try:
             exercise_id, number, part_id, answers = connection.recv()
@@ -91,7 +91,7 @@ def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Pa
             return
         problem = problems[exercise_id]
         try:
-            work_out_key(problem, number, next(part for part in problem.exercise.parts if part.id == part_id))
+            problem.work_out_key(number, part_id)
         except SpecError as error:
             connection.send(str(error))
             return

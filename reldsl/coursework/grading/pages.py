@@ -11,9 +11,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from reldsl.coursework.assignment import Problem
-from reldsl.coursework.exercises import Part
+from reldsl.coursework.assignment import AssignedProblem
+from reldsl.coursework.definition import Part
 from reldsl.coursework.grading.spool import Spool
+from reldsl.coursework.handout import question_of
 from reldsl.coursework.rosters.sheet import as_mark
 from reldsl.display.markup import html_of
 from reldsl.errors import SpecError
@@ -41,7 +42,7 @@ class Solutions:
         self._spool = spool
         self._tickets: dict[tuple[str, int], int] = {}
 
-    def __call__(self, problem: Problem, number: int, part: Part) -> Markup:
+    def __call__(self, problem: AssignedProblem, number: int, part: Part) -> Markup:
         key = problem.label(part), number
         if key not in self._tickets:
             try:
@@ -72,5 +73,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters.update(markdown=_markdown, with_code=_with_code, mark=as_mark, feedback_name=feedback_name)
+    environment.filters.update(
+        markdown=_markdown, with_code=_with_code, mark=as_mark, feedback_name=feedback_name, question=question_of
+    )
     return environment

@@ -48,7 +48,7 @@ def submitted_files(source: Path, ignored: Collection[Path] = ()) -> Iterator[li
 
 
 def unwrapped(file: Submitted) -> Iterator[Submitted]:
-    """The file itself, or the files in it if a student zipped their work. Each is readable until the next is asked for."""
+    """The file itself, or the files in it if a student zipped their work. Read each before asking for the next."""
     if not file.path.lower().endswith(".zip"):
         yield file
         return

@@ -1,10 +1,10 @@
 """The verdict on one answer."""
 
 from collections.abc import Mapping
-from itertools import takewhile
 from typing import NamedTuple
 
 from reldsl.coursework.exercises import Exercise
+from reldsl.coursework.result import EMPTY
 from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 
 
@@ -16,7 +16,7 @@ class Verdict(NamedTuple):
     flag: str = ""
 
 
-NO_ANSWER = Verdict(0.0, "No answer was given.", "no answer")
+NO_ANSWER = Verdict(0.0, "No answer was given.", EMPTY)
 
 
 def not_marked(why: str) -> Verdict:
@@ -30,9 +30,7 @@ def verdict_on(exercise: Exercise, part_id: str, answers: Mapping[str, str]) -> 
         return NO_ANSWER
     if len(answer) > MAX_SUBMITTED_ANSWER_CHARACTERS:
         return not_marked("is too long")
-    before = takewhile(lambda part: part.id != part_id, exercise.parts)
-    result = exercise.check(part_id, answer, {part.id: answers[part.id] for part in before if answers.get(part.id)})
+    result = exercise.check(part_id, answer, {part: text for part, text in answers.items() if text})
     if result.needs_marking:
         return Verdict(0.0, "This answer has not been marked yet.", flag="waits for your mark")
-    mistake = "" if result.correct else result.mistake or "wrong in some other way"
-    return Verdict(float(result.score), result.message, mistake, result.read_as)
+    return Verdict(float(result.score), result.message, result.mistake, result.read_as)

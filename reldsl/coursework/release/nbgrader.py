@@ -1,19 +1,12 @@
-"""The source notebook for nbgrader, and the marking that its hidden tests call."""
+"""The source notebook for nbgrader."""
 
 import re
-import tempfile
-from contextlib import redirect_stderr
-from io import StringIO
-from pathlib import Path
 from pprint import pformat
 from typing import Any
 
-from reldsl.coursework.assignment import Assignment, Problem
-from reldsl.coursework.exercises import Part, find_exercise
-from reldsl.coursework.grading.verdicts import verdict_on
+from reldsl.coursework.assignment import AssignedProblem, Assignment
+from reldsl.coursework.definition import Part
 from reldsl.coursework.release.notebook import Cell, as_notebook, code_cell, student_cells, text_cell
-from reldsl.coursework.student import SITTING
-from reldsl.coursework.variant_table import Variant
 from reldsl.files import read_text
 from reldsl.limits import MAX_TEXT_BYTES
 
@@ -39,28 +32,13 @@ def source_notebook(assignment: Assignment) -> str:
     return as_notebook([*student_cells(assignment, task), heading, *tests])
 
 
-def mark(label: str, *, exercise: str, variants: list[Variant]) -> float:
-    """The points earned on a part, as the plain float that nbgrader takes for partial credit."""
-    exercise_id, _, part_id = label.rpartition(".")
-    # nbgrader gives no marks to a cell that writes to stderr.
-    with tempfile.TemporaryDirectory() as folder, redirect_stderr(StringIO()):
-        path = Path(folder, f"{exercise_id}.toml")
-        path.write_text(exercise, encoding="utf-8")
-        problem = Problem(find_exercise(path), variants)
-        # It runs each notebook in autograded/<student>/<assignment>.
-        version = problem.version(problem.number_for(SITTING.id or Path.cwd().parent.name))
-        answers = {part.id: SITTING.answer_to(problem.label(part)) for part in version.parts}
-        points = next(part.points for part in version.parts if part.id == part_id)
-        return float(points * verdict_on(version, part_id, answers).score)
-
-
-def _test(problem: Problem, part: Part) -> str:
+def _test(problem: AssignedProblem, part: Part) -> str:
     """Each test carries the whole exercise, so that none depends on a cell that a student could delete."""
     return "\n".join(
         [
             f"# The marks for {problem.label(part)} are worked out here, after you hand in.",
             "### BEGIN HIDDEN TESTS",
-            f"from {__name__} import mark",
+            "from reldsl.coursework.grading.nbgrader import mark",
             "",
             "mark(",
             f"    {problem.label(part)!r},",

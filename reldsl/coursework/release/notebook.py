@@ -4,9 +4,10 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from reldsl.coursework.assignment import Assignment, Problem
-from reldsl.coursework.exercises import Part
-from reldsl.coursework.handout import Handout, HandoutPart, points_in_words
+from reldsl.coursework.assignment import AssignedProblem, Assignment
+from reldsl.coursework.definition import Part
+from reldsl.coursework.handout import Handout, HandoutPart, points_in_words, question_of
+from reldsl.coursework.variation import PLACEHOLDER
 
 Cell = dict[str, Any]
 
@@ -25,6 +26,7 @@ whether it is right. Give a number to four digits or more; for a probability clo
 _PROMPTS = {
     "number": "a number, or arithmetic that gives one",
     "list": "numbers with commas between them",
+    "importance": "each name with its value, as name: value, with commas between them",
     "formula": "a formula, with * for times and ^ for powers",
     "structure": "the system, in the words of a %%rel cell",
     "sets": "sets of names, each in braces, with commas between them",
@@ -70,7 +72,7 @@ def code_cell(source: str, **metadata: Any) -> Cell:
     return {**text_cell(source, **metadata), "cell_type": "code", "execution_count": None, "outputs": []}
 
 
-def _problem_cell(assignment: Assignment, problem: Problem) -> Cell:
+def _problem_cell(assignment: Assignment, problem: AssignedProblem) -> Cell:
     """The table is in the cell's source, as some front ends drop metadata. The metadata only folds the cell away."""
     data = _handout(assignment, problem).as_data()
     fields = "".join(f' "{name}": {json.dumps(value, ensure_ascii=False)},\n' for name, value in data.items())
@@ -78,17 +80,20 @@ def _problem_cell(assignment: Assignment, problem: Problem) -> Cell:
     return code_cell(source, jupyter={"source_hidden": True}, cellView="form", editable=False, deletable=False)
 
 
-def _handout(assignment: Assignment, problem: Problem) -> Handout:
+def _handout(assignment: Assignment, problem: AssignedProblem) -> Handout:
     exercise = problem.exercise
+    parts = tuple(HandoutPart(part.id, question_of(part), part.points, part.kind) for part in exercise.parts)
+    # Only the numbers that these texts show: one that is used in a hint or a solution could give the key away.
+    texts = [exercise.title, exercise.text, *(part.text for part in parts)]
+    names = tuple(dict.fromkeys(name for text in texts for name in PLACEHOLDER.findall(text)))
     shown = [problem.version(number).placeholders() for number in range(len(problem.variants))]
-    names = tuple(shown[0])
     return Handout(
         assignment=(assignment.name, assignment.title),
         exercise=exercise.id,
         edition=problem.edition,
         title=exercise.title,
         text=exercise.text,
-        parts=tuple(HandoutPart(part.id, part.statement, part.points, part.kind) for part in exercise.parts),
+        parts=parts,
         names=names,
-        rows=tuple(" ".join(values[name] for name in names) for values in shown),
+        rows=tuple(tuple(values[name] for name in names) for values in shown),
     )
