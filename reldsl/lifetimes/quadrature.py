@@ -252,8 +252,10 @@ def _tails(table: Array, log_distances: Array, log_heights: Array) -> Array:
     stop = table[_STOP]
     at_limit = (stop <= 2 * _nearest(table[_ANCHOR])) | (stop >= _FARTHEST / 2)
     vanished, decays = log_heights[:, -1] == -np.inf, decay > 1e-9
-    diverges = at_limit & ~decays & (decay - earlier_decay < 1e-9)
+    # The slope of a vanishingly small integrand may be mere rounding. It shows no divergence, and hides little.
+    diverges = at_limit & ~decays & (decay - earlier_decay < 1e-9) & (log_heights[:, -1] > -1e5)
+    log_hidden = np.fmin(np.where(at_limit, log_heights[:, -1] - 100 * decay + 700, np.inf), np.inf)
     table[_LOG_VALUE] = np.where(diverges, np.inf, np.where(decays & ~vanished, log_value, -np.inf))
-    table[_LOG_ERROR] = np.where(vanished, -np.inf, np.where(decays & ~np.isnan(log_error), log_error, np.inf))
+    table[_LOG_ERROR] = np.where(vanished, -np.inf, np.where(decays & ~np.isnan(log_error), log_error, log_hidden))
     table[_KIND] = np.where(at_limit, _FINAL, _TAIL)
     return table

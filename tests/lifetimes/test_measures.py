@@ -52,6 +52,12 @@ def test_the_mean_of_any_mixture_of_scales(parts):
     assert mttf(mixture) == close(sum(w * a * math.gamma(1 + 1 / b) for w, b, a in parts) / total)
 
 
+@given(powers_of_ten(0.5, 2.5), powers_of_ten(0.5, 9))
+def test_a_break_long_after_the_last_failure_changes_nothing(shape, location):
+    model = reldsl.model(f"series(weibull(shape={shape}, scale=1), exponential(rate=1, location={location}))")
+    assert model.mttf() == close(math.gamma(1 + 1 / shape))
+
+
 @pytest.mark.parametrize(
     ("lifetime", "mean"),
     [
