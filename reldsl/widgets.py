@@ -10,6 +10,7 @@ from reldsl.display.controls.stepper import stepper
 from reldsl.display.controls.switches import switches
 from reldsl.display.explorer import explore
 from reldsl.display.live import live
+from reldsl.display.plots import panels
 
 __all__ = [
     "Axis",
@@ -24,6 +25,7 @@ __all__ = [
     "editor",
     "explore",
     "live",
+    "panels",
     "stepper",
     "switches",
 ]

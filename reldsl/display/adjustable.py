@@ -37,7 +37,8 @@ class Adjustable(NamedTuple):
 
     @property
     def is_wide(self) -> bool:
-        return not self.is_whole and self.step is None and self.low > 0 and self.high >= _WIDE * self.low
+        """Whole numbers below 10 are too far apart for the steps of a logarithmic slider."""
+        return self.step is None and self.low > 9 * self.is_whole and self.high >= _WIDE * self.low
 
 
 def adjustable_numbers(model: Model) -> list[Adjustable]:

@@ -13,7 +13,9 @@ from reldsl.display.controls.readout import Readout
 from reldsl.display.controls.sliders import read_slider
 from reldsl.display.diagram import diagram
 from reldsl.display.live import Live
+from reldsl.display.style import PAGE_DPI
 
+_PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.2  # in inches
 _MOST_SLIDERS = 30
 _MOST_SWEPT_COMPONENTS = 200  # beyond this, a curve against a slider takes too long to follow the hand
 
@@ -31,7 +33,8 @@ def explore(
         subjects = _with_numbers_named(subjects)
     numbers = _chosen_numbers(subjects, sliders) if sliders else _all_numbers(subjects)
     view = _View(subjects, numbers, what, chosen, answers)
-    return Live(view.draw, {number.name: number for number in numbers}, size=chosen.size)
+    controls = {number.name: number for number in numbers}
+    return Live(view.draw, controls, size=chosen.size, in_a_row=view.is_in_a_row)
 
 
 def _with_numbers_named(subjects: list[Subject]) -> list[Subject]:
@@ -81,6 +84,16 @@ class _View:
         self._move({number.name: number.value for number in numbers})
         options.held.update({f"against {number.name}": (number.low, number.high) for number in numbers})
         self.what = what or self._usual(numbers)
+        self.charts = [text for text in self.what if text != "diagram"]
+        self.is_in_a_row = False
+        if "diagram" in self.what and len(subjects) == 1 == len(self.charts) and not options.size:
+            self._share_a_row()
+
+    def _share_a_row(self) -> None:
+        """A narrow diagram goes beside a single panel, so that both are in view with the sliders."""
+        spare = _PAGE_WIDTH - diagram(self.subjects[0].model).size[0] / PAGE_DPI
+        if spare >= _NARROWEST_PANEL and len(panels_for(self.subjects, self.charts, self.options)) == 1:
+            self.is_in_a_row, self.options.size = True, (min(spare, 5.0), 3.2)
 
     def _move(self, values: Mapping[str, float]) -> None:
         self.subjects = [
@@ -103,9 +116,9 @@ class _View:
 
     def draw(self, /, **values: float) -> list[Any]:
         self._move(values)
-        charts = [text for text in self.what if text != "diagram"]
-        parts: list[Any] = panels_for(self.subjects, charts, self.options) if charts else []
+        parts: list[Any] = panels_for(self.subjects, self.charts, self.options) if self.charts else []
         if "diagram" in self.what:
             diagrams = [diagram(subject.model) for subject in self.subjects]
-            parts = diagrams + parts if self.what[0] == "diagram" else parts + diagrams
+            # In a row the diagram goes last, since its width may change.
+            parts = diagrams + parts if self.what[0] == "diagram" and not self.is_in_a_row else parts + diagrams
         return parts + (self.readout.of(self.subjects) if self.readout else [])

@@ -15,8 +15,8 @@ import ipywidgets
 from reldsl.display.charts.canvas import Canvas
 from reldsl.display.charts.panels import Panel, Range
 from reldsl.display.controls.sliders import control_for, value_of
-from reldsl.display.controls.still import still_of
-from reldsl.display.markup import html_of
+from reldsl.display.controls.still import still_png
+from reldsl.display.markup import escape_markdown, html_of
 from reldsl.display.style import Picture
 from reldsl.errors import SpecError, did_you_mean, listed
 
@@ -37,6 +37,8 @@ _STYLE = """<style>
 .reldsl-message { position: absolute; z-index: 2; top: 2px; left: 12px; right: 4px; padding: 6px 10px;
   border-left: 4px solid #D55E00; background: var(--jp-layout-color2, #eee); color: var(--jp-ui-font-color0, #000); }
 .reldsl-message pre { margin: 4px 0 0; overflow-x: auto; white-space: pre; line-height: 1.2; }
+.reldsl-live button i.fa { width: 1em; }
+.reldsl-alt { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
 .reldsl-stale { opacity: 0.45; }
 </style>"""
 
@@ -63,37 +65,44 @@ class Live(ipywidgets.VBox):
     note_below = False
 
     def __init__(
-        self, draw: Callable[..., Any], controls: Mapping[str, Any], *, title: str = "", size: Range | None = None
+        self,
+        draw: Callable[..., Any],
+        controls: Mapping[str, Any],
+        *,
+        title: str = "",
+        size: Range | None = None,
+        in_a_row: bool = False,
     ) -> None:
+        """`size` is that of the panels' figure, in inches. `in_a_row` sets the pictures side by side."""
         self.controls = {name: control_for(name, description) for name, description in controls.items()}
         self._draw, self._canvas = draw, Canvas(size)
         self._drawn_at = self._waiting_since = 0.0
         self._timer: asyncio.TimerHandle | None = None
         self._is_held = False
         self._drawn_values = self.values
-        self.scene = self._scene(draw(**self.values))
-        self._tallest_notes = [self.scene.note.html]
-        self.alt = " ".join([title or self._usual_title(), *[picture.alt for picture in self.scene.pictures]])
-        self._still = still_of(
-            list(self.controls.values()),
-            self.scene.note.markdown,
-            self.scene.pictures,
-            self.alt,
-            note_below=self.note_below,
-        )
-
-        self._note = ipywidgets.HTML(layout={"flex": "0 0 auto" if self.note_below else "1 1 280px", "min_width": "0"})
-        self._gallery = ipywidgets.VBox(layout={"align_items": "flex-start", "overflow": "visible"})
-        panel = self.arranged_controls()
-        panel.layout.flex, panel.layout.max_width = "0 1 400px", "100%"
-        top = ipywidgets.Box(layout={"flex_flow": "row wrap", "align_items": "flex-start", "overflow": "visible"})
-        top.children = [panel] if self.note_below else [panel, self._note]
-        rows = [ipywidgets.HTML(_STYLE, layout={"display": "none"}), top, self._gallery]
-        super().__init__([*rows, self._note] if self.note_below else rows, layout={"overflow": "visible"})
+        self.scene = pictures, note, problem = self._scene(draw(**self.values))
+        self._tallest_notes = [note.html]
+        self.alt = " ".join([title or self._usual_title(), *[picture.alt for picture in pictures]]).strip()
+        text = escape_markdown(problem.partition("\n")[0].replace("`", "")) or note.markdown
+        above, below = ("", text) if self.note_below else (text, "")
+        self._still = Picture(still_png(list(self.controls.values()), above, pictures, below, in_a_row), self.alt)
+        super().__init__(self._rows(in_a_row), layout={"overflow": "visible"})
         self.add_class("reldsl-live")
         self._show(self.scene)
         for control in self.controls.values():
             control.observe(self._changed, "value")
+
+    def _rows(self, in_a_row: bool) -> list[ipywidgets.Widget]:
+        """The controls come first, so that nothing can move them from under the hand."""
+        self._note = ipywidgets.HTML(layout={"flex": "0 0 auto" if self.note_below else "1 1 280px", "min_width": "0"})
+        loose = {"align_items": "flex-start", "overflow": "visible"}
+        self._gallery = ipywidgets.Box(layout=loose | {"flex_flow": "row" if in_a_row else "column"})
+        controls = self.arranged_controls()
+        controls.layout.flex, controls.layout.max_width = "0 1 400px", "100%"
+        beside, below = ([], [self._note]) if self.note_below else ([self._note], [])
+        top = ipywidgets.Box([controls, *beside], layout=loose | {"flex_flow": "row wrap"})
+        unseen = ipywidgets.HTML(f'{_STYLE}<span class="reldsl-alt">{html.escape(self.alt)}</span>')
+        return [unseen, top, self._gallery, *below]
 
     def arranged_controls(self) -> ipywidgets.Box:
         return ipywidgets.VBox(list(self.controls.values()))
@@ -168,8 +177,7 @@ class Live(ipywidgets.VBox):
         return Scene(pictures, note, problems[0] if problems else "")
 
     def _show(self, scene: Scene) -> None:
-        missing = len(scene.pictures) - len(self._gallery.children)
-        self._gallery.children += tuple(_Slot() for _ in range(missing))
+        self._gallery.children += tuple(map(_Slot, scene.pictures[len(self._gallery.children) :]))
         for place, slot in enumerate(self._gallery.children):
             slot.show(scene.pictures[place] if place < len(scene.pictures) else None)
         # Unseen notes in the same cell of a grid keep the page from moving when the text gets shorter.
@@ -195,8 +203,9 @@ class Live(ipywidgets.VBox):
 class _Slot(ipywidgets.Image):
     """The place of one picture. It keeps its height, unless a picture would have to shrink too far to fit."""
 
-    def __init__(self) -> None:
-        super().__init__(layout={"max_width": "100%", "object_fit": "contain", "object_position": "left top"})
+    def __init__(self, first: Picture) -> None:
+        layout = {"max_width": "100%", "min_width": "0", "object_fit": "contain", "object_position": "left top"}
+        super().__init__(value=first.png, layout=layout)
         self._room = 0
 
     def show(self, picture: Picture | None) -> None:
@@ -204,8 +213,9 @@ class _Slot(ipywidgets.Image):
         if picture:
             width, height = picture.size
             self._room = height if 0.7 * height > self._room else self._room
-            with self.hold_sync():
-                self.width, self.height, self.value, self.tooltip = width, self._room, picture.png, picture.alt
+            with self.layout.hold_sync():
+                self.layout.width, self.layout.height = f"{width}px", f"{self._room}px"
+            self.value = picture.png
 
 
 def live(draw: Callable[..., Any], /, **controls: Any) -> Live:

@@ -52,9 +52,7 @@ def plot(models: Models, *what: str, ax: Any = None, label: str = "", **options:
     the ranges; `unit="hours"`; `log="x"`, `"y"` or `"xy"`; `parts=True` adds the curves of the system's parts;
     `title`; `size` in inches. `ax` is the axes to draw on, one for each panel, where `label` names the curve.
     """
-    subjects, chosen = subjects_of(models), Options.read(options)
-    if label and len(subjects) == 1:
-        subjects = [subjects[0]._replace(label=label)]
+    subjects, chosen = subjects_of(models, label), Options.read(options)
     if ax is None:
         return show_panels(panels_for(subjects, what, chosen), chosen.size)
     every = list(np.ravel(np.array(ax, dtype=object)))
@@ -63,14 +61,19 @@ def plot(models: Models, *what: str, ax: Any = None, label: str = "", **options:
     if earlier := sum(line.get_gid() == "curve" for line in every[0].lines):
         subjects = [subject._replace(place=earlier + place) for place, subject in enumerate(subjects)]
         chosen.over = chosen.over or every[0].get_xlim()
-    panels = panels_for(subjects, what, chosen)
-    if what and len(panels) > len(every):
-        raise SpecError(f"There are {len(panels)} panels, but `ax` has room for {len(every)}. Give axes for each.")
-    for axes, panel in zip(every, panels, strict=False):
+    drawn = panels_for(subjects, what, chosen)
+    if what and len(drawn) > len(every):
+        raise SpecError(f"There are {len(drawn)} panels, but `ax` has room for {len(every)}. Give axes for each.")
+    for axes, panel in zip(every, drawn, strict=False):
         _paint(axes, panel)
         if keys_of([panel]):
             _add_to_legend(axes)
     return ax
+
+
+def panels(models: Models, *what: str, label: str = "", **options: Any) -> list[Panel]:
+    """What `plot` would draw, as panels to which a widget of your own can add marks."""
+    return panels_for(subjects_of(models, label), what, Options.read(options))
 
 
 def show_panels(panels: Sequence[Panel], size: Any = None) -> Any:

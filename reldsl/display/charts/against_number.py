@@ -29,7 +29,7 @@ def against_panel(subjects: Sequence[Subject], options: Options, question: str, 
     having = [subject for subject in subjects if has_number(subject.model, name)] or subjects
     number = adjustable_number(having[0].model, name)
     span = options.over or options.held.setdefault(f"against {name}", (number.low, number.high))
-    log = "x" in options.log or (number.is_wide and not options.over)
+    log = "x" in options.log or (number.is_wide and not options.over and span[0] > 0)
     if log and span[0] <= 0:
         raise SpecError("A logarithmic axis cannot reach 0. Give a positive range, as in `over=(0.01, 1)`.")
     x = sample_points(span, log, [], _POINTS)

@@ -144,7 +144,7 @@ def paint_frame(axes: Axes, panel: Panel, x_limits: Range, y_limits: Range) -> N
 def _locator(axis: Axis, limits: Range, length: float, is_vertical: bool) -> tuple[ticker.Locator, int]:
     """As many ticks as have room on an axis of this length, and the letters in the longest of their numbers."""
     low, high = sorted(limits)
-    for count in range(min(10, max(2, int(length / 0.26))), 1, -1):
+    for count in range(min(10, max(2, int(length / 0.24))), 1, -1):
         locator = (
             ticker.LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5), numticks=count + 1)
             if axis.log

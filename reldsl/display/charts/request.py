@@ -54,9 +54,10 @@ class Subject(NamedTuple):
                     continue
 
 
-def subjects_of(models: Models) -> list[Subject]:
+def subjects_of(models: Models, label: str = "") -> list[Subject]:
+    """`label` is for a model on its own."""
     if isinstance(models, Model):
-        return [Subject("", models)]
+        return [Subject(shortened(str(label)), models)]
     every = list(models.values() if isinstance(models, Mapping) else models if isinstance(models, Sequence) else ())
     if not every or not all(isinstance(model, Model) for model in every):
         raise SpecError('Give a model made by `reldsl.model`, or several with labels, as in `{"old": a, "new": b}`.')

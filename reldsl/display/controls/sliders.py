@@ -42,11 +42,11 @@ def read_slider(name: str, numbers: Any) -> Adjustable:
 
 def slider_for(number: Adjustable) -> ipywidgets.ValueWidget:
     name, value, low, high, is_whole, step = number
-    if is_whole:
-        whole_step = step or _round_step(value - low, high - low) if high - low > _MOST_STEPS else step or 1
-        return ipywidgets.IntSlider(int(value), int(low), int(high), max(1, int(whole_step)), **_labelled(name))
     if number.is_wide:
-        return _LogSlider(value, low, high, **_labelled(name))
+        return _LogSlider(number)
+    if is_whole:
+        step = step or (_round_step(value - low, high - low) if high - low > 2 * _MOST_STEPS else 1)
+        return ipywidgets.IntSlider(int(value), int(low), int(high), int(step), **_labelled(name))
     step = step or _round_step(value - low, high - low)
     decimals = max(_decimals(step), _decimals(value), _decimals(low))
     readout = f".{decimals}f" if decimals <= 7 and high < 1e7 else ".4g"
@@ -54,19 +54,23 @@ def slider_for(number: Adjustable) -> ipywidgets.ValueWidget:
 
 
 class _LogSlider(ipywidgets.FloatLogSlider):
-    def __init__(self, value: float, low: float, high: float, **look: Any) -> None:
+    def __init__(self, number: Adjustable) -> None:
+        name, value, low, high = number[:4]
         below = math.log10(value / low)
         steps_below = round(below * _STEPS_IN_A_DECADE)
         step = below / steps_below if steps_below else 1 / _STEPS_IN_A_DECADE
         readout = ".3r" if low >= 1e-5 and high < 1e7 else ".2e"
-        super().__init__(value, min=math.log10(low), max=math.log10(high), step=step, readout_format=readout, **look)
-        self.first = value
+        look = _labelled(name) | {"readout_format": ".0f" if number.is_whole and high <= 1000 else readout}
+        super().__init__(value, min=math.log10(low), max=math.log10(high), step=step, **look)
+        self.number = number
 
 
 def value_of(control: ipywidgets.ValueWidget) -> Any:
     """The value that the control shows: 0.3, where the browser's arithmetic gave 0.30000000000000004."""
     if isinstance(control, _LogSlider):
-        return control.first if math.isclose(control.value, control.first) else float(f"{control.value:.3g}")
+        first = control.number.value
+        shown = first if math.isclose(control.value, first) else float(f"{control.value:.3g}")
+        return round(shown) if control.number.is_whole else shown
     return float(f"{control.value:.13g}") if isinstance(control.value, float) else control.value
 
 

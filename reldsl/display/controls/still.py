@@ -36,20 +36,23 @@ _TRACK = "#C5CCD3"
 _MATHEMATICS = re.compile(r"(\$[^$]+\$)")
 
 
-def still_of(
-    controls: Sequence[ipywidgets.Widget], note: str, pictures: Sequence[Picture], alt: str, *, note_below: bool
-) -> Picture:
+def still_png(
+    controls: Sequence[ipywidgets.Widget], beside: str, pictures: Sequence[Picture], below: str, in_a_row: bool
+) -> bytes:
+    """`beside` and `below` are Markdown, to go next to the controls and under the pictures."""
     images = [_scaled(picture) for picture in pictures]
+    images = [_joined(images, in_a_row=True)] if in_a_row and images else images
     width = max([_LEAST_WIDTH, *[image.width / DPI for image in images]])
-    images.insert(0, _strip(controls, "" if note_below else note, width))
-    if note_below and note:
-        images.append(_strip((), note, width))
-    whole = Image.new("RGBA", (max(image.width for image in images), sum(image.height for image in images)), PAPER)
-    top = 0
-    for image in images:
-        whole.paste(image, (0, top))
-        top += image.height
-    return Picture(png_of_pixels(np.asarray(whole)), alt)
+    rows = [_strip(controls, beside, width), *images, *([_strip((), below, width)] if below else [])]
+    return png_of_pixels(np.asarray(_joined(rows, in_a_row=False)))
+
+
+def _joined(images: Sequence[Image.Image], *, in_a_row: bool) -> Image.Image:
+    widths, heights = zip(*[image.size for image in images], strict=True)
+    whole = Image.new("RGBA", (sum(widths), max(heights)) if in_a_row else (max(widths), sum(heights)), PAPER)
+    for place, image in enumerate(images):
+        whole.paste(image, (sum(widths[:place]), 0) if in_a_row else (0, sum(heights[:place])))
+    return whole
 
 
 def _scaled(picture: Picture) -> Image.Image:

@@ -68,7 +68,6 @@ def _switch(name: str, is_down: bool, is_tree: bool) -> ipywidgets.ToggleButton:
     def dress(change: Any = None) -> None:
         icons = ("bolt", "minus") if is_tree else ("times", "check")
         switch.icon, switch.button_style = (icons[0], "danger") if switch.value else (icons[1], "")
-        switch.icon += " fw"  # of a fixed width, so that the row of switches keeps still
 
     dress()
     switch.observe(dress, "value")
@@ -77,7 +76,9 @@ def _switch(name: str, is_down: bool, is_tree: bool) -> ipywidgets.ToggleButton:
 
 def _verdict(top: Block, down: list[Component], path: set[Component] | None, is_tree: bool) -> str:
     if path is not None and is_tree:
-        return f"**The top event does not happen**: $\\varphi = 1$.\n\nIt cannot while none of {_set(path)} does."
+        return (
+            f"**No top event**, so the system works: $\\varphi = 1$.\n\nIt is safe while none of {_set(path)} happens."
+        )
     if path is not None:
         return f"**The system works**: $\\varphi = 1$.\n\nA path that is left: {_set(path)}."
     cut = list(down)
@@ -85,7 +86,7 @@ def _verdict(top: Block, down: list[Component], path: set[Component] | None, is_
         without = [other for other in cut if other is not component]
         cut = cut if top in working_blocks(top, without) else without
     if is_tree:
-        return f"**The top event happens**: $\\varphi = 0$.\n\nThe minimal cut {_set(cut)} is enough to cause it."
+        return f"**The top event happens**: $\\varphi = 0$.\n\nThe minimal cut {_set(cut)} is enough for it."
     return f"**The system has failed**: $\\varphi = 0$.\n\nNo path is left, as the cut {_set(cut)} has failed."
 
 
