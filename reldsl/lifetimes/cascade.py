@@ -63,7 +63,7 @@ class Cascade(Timeless):
             return log_chance
 
         against = list(zip(strengths, factors, strict=True))
-        return checked(log_expectations(self.stress, given_stress, len(strengths) + 1, against))
+        return checked(log_expectations(self.stress, given_stress, np.empty((len(strengths) + 1, 0)), against))
 
     def _log_outcomes(self) -> Array:
         if self.attacks == 1:

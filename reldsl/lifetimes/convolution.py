@@ -107,13 +107,6 @@ class FittedSpread:
         return tuple(self.rough.smoothness)
 
 
-@quietly
-def curves_of(life: Distribution, t: Array) -> Array:
-    """log f, log F and log R, stacked."""
-    log_works, log_fails = life.log_chances(t)
-    return np.array([np.where(log_works > -np.inf, life.log_hazard(t) + log_works, -np.inf), log_fails, log_works])
-
-
 @dataclass(frozen=True)
 class Convolution:
     """For each of the `curves` c, the integral of weight(s) * c(t - pace * s) over the spread `earlier` on [0, t].

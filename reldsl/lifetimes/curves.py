@@ -156,9 +156,10 @@ class Curves:
         typical: float,
         subject: str,
         generation: int = 0,
+        earliest: float = 0.0,
     ) -> None:
         # A convolution looks back in time, so each generation must start later than the one it is computed from.
-        self._earliest = 10 ** (-270 + 200 * generation / (generation + 20))
+        self._earliest = max(earliest, 10 ** (-270 + 200 * generation / (generation + 20)))
         self.typical, self.generation = typical, generation
         self.breaks = distinct(breaks)
         self._compute = compute

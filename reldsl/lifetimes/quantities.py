@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -11,12 +12,14 @@ import numpy as np
 from reldsl.errors import LimitError, SpecError
 from reldsl.lifetimes.counts import Count
 from reldsl.lifetimes.distribution import Array, Distribution
+from reldsl.lifetimes.families import Exponential, Gamma, Lognormal, Weibull
 from reldsl.lifetimes.logs import complementary, log_difference, log_sum, quietly
 from reldsl.lifetimes.measures import thinned
 from reldsl.lifetimes.quadrature import Indices, LogIntegrand, log_integrals
 from reldsl.limits import MAX_COUNT_TERMS
 
 Quantity = float | Distribution | Count
+_Located = Exponential | Weibull | Gamma | Lognormal
 
 # A value of a count is left out if its chance is too small for a floating-point number.
 LOG_LEAST_MASS = -760.0
@@ -27,6 +30,18 @@ def draw(quantity: Quantity, generator: np.random.Generator, n: int) -> Array:
     if isinstance(quantity, Distribution | Count):
         return np.asarray(quantity.sample(generator, n), dtype=float)
     return np.full(n, float(quantity))
+
+
+def location_of(quantity: Quantity) -> float:
+    """A positive location that can be taken out, or else 0. Floating point resolves a sharp start only at 0."""
+    return max(quantity.location, 0.0) if isinstance(quantity, _Located) else 0.0
+
+
+def from_location(distribution: Distribution) -> Distribution:
+    """The distribution less its `location_of`."""
+    if isinstance(distribution, _Located) and distribution.location > 0:
+        return replace(distribution, location=0.0)
+    return distribution
 
 
 def log_withstands(strength: Quantity, stress: Array) -> tuple[Array, Array]:
@@ -54,13 +69,13 @@ def log_spares(stress: Quantity, strength: Array) -> tuple[Array, Array]:
 
 @quietly
 def log_expectations(
-    quantity: Quantity, log_function: LogIntegrand, count: int, against: Sequence[tuple[Quantity, float]]
+    quantity: Quantity, log_function: LogIntegrand, steps: Array, against: Sequence[tuple[Quantity, float]]
 ) -> Array:
-    """log E[function(quantity, i)] for each i below `count`.
+    """log E[function(quantity, i)] for each row i of `steps`, which lists any points where that function is steep.
 
     The functions compare the quantity, times a factor, with others; `against` lists those others and factors.
     """
-    rows = np.arange(count)
+    rows = np.arange(len(steps))
     match quantity, against:
         case Count(), _:
             return _log_sums(log_function, rows, *_values_of(quantity))
@@ -70,9 +85,9 @@ def log_expectations(
             landmarks, breaks = _features([(quantity, 1), *against])
             spread = log_integrals(
                 lambda x, row: _log_product(quantity.log_density(x), log_function(x, row)),
-                np.full(count, -np.inf),
+                np.full(len(steps), -np.inf),
                 np.inf,
-                landmarks,
+                np.hstack([np.tile(landmarks, (len(steps), 1)), steps]),
                 breaks,
                 TOLERANCE,
             )
@@ -92,7 +107,8 @@ def checked(log_chances: Array) -> Array:
 
 
 def _log_product(log_density: Array, log_function: Array) -> Array:
-    return np.where(log_function > -np.inf, log_density + log_function, -np.inf)
+    # So low a logarithm is flat to rounding, which the integrator would take for a tail that diverges.
+    return np.where(log_function > -1e14, log_density + log_function, -np.inf)
 
 
 def _log_sums(log_function: LogIntegrand, rows: Indices, values: Array, log_masses: Array) -> Array:

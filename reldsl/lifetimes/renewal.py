@@ -13,10 +13,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS, Breaks, Convolution, FittedSpread, curves_of
+from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS, Breaks, Convolution, FittedSpread
 from reldsl.lifetimes.curves import Computation, Curves
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.logs import quietly
+from reldsl.lifetimes.tabulated import curves_of, generation_of, quick
 
 # After the density and the chance that the cycles counted are over, come the chances of being up and down in them.
 UP, DOWN = 2, 3
@@ -33,6 +34,7 @@ class Cycles:
 
     @classmethod
     def first(cls, life: Distribution, repair: Distribution, typical: float) -> Cycles:
+        life, repair = quick(life), quick(repair)
         convolution = Convolution(life, repair, lambda u: curves_of(repair, u), repair.breaks())
         log_instant = repair.log_chances(np.zeros(1))[1]
 
@@ -44,7 +46,8 @@ class Cycles:
 
         ends = Breaks.of(life).then(Breaks.of(repair))
         rough = ends.joined(Breaks.of(life))
-        return cls._fitted(compute, ends, rough, life.log_chances(np.zeros(1))[1] + log_instant, typical, 0)
+        generation = max(generation_of(life), generation_of(repair)) + 1
+        return cls._fitted(compute, ends, rough, life.log_chances(np.zeros(1))[1] + log_instant, typical, generation)
 
     @cached_property
     def doubled(self) -> Cycles:

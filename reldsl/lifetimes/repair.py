@@ -14,7 +14,6 @@ from reldsl.lifetimes.convolution import typical_time
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.draws import Draws
 from reldsl.lifetimes.families import Exponential
-from reldsl.lifetimes.first_failure import FirstFailure as FirstFailure
 from reldsl.lifetimes.logs import complementary, log_chances_from_hazard, log_of, quietly
 from reldsl.lifetimes.measures import mttf
 from reldsl.lifetimes.renewal import Cycles
@@ -131,19 +130,11 @@ class Repairable:
         return is_up
 
     def _sample_distant_times(self, generator: np.random.Generator, n: int) -> Array:
-        cycles = self.sample_history(generator, 2000, 2)[:, 1]
+        cycles = np.sum([np.maximum(part.sample(generator, 2000), 0.0) for part in (self.life, self.repair)], axis=0)
         # A random moment falls in a long cycle more often than in a short one, and that cycle sets the scale.
         scale = np.average(cycles, weights=cycles / cycles.max()) if 0 < cycles.max() < np.inf else np.inf
         # Spreading the times smoothly keeps them out of step with a nearly regular cycle.
         return scale * LONG_RUN_CYCLES * generator.lognormal(0, 0.1, n)
-
-    def sample_history(self, generator: np.random.Generator, n: int, changes: int) -> Array:
-        """For each of n units, the times of its first failure, first repair, second failure and so on."""
-        Draws("this `repairable`").spend(n * changes)
-        spells = np.empty((n, changes))
-        for part, columns in ((self.life, spells[:, ::2]), (self.repair, spells[:, 1::2])):
-            columns[:] = part.sample(generator, columns.size).reshape(columns.shape)
-        return np.maximum(spells, 0.0).cumsum(axis=1)
 
 
 def _shares(log_up: Array, log_down: Array) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
@@ -16,7 +16,8 @@ from reldsl.lifetimes.distribution import Array, Distribution, Fixed
 from reldsl.lifetimes.draws import Draws
 from reldsl.lifetimes.families import Exponential, Gamma
 from reldsl.lifetimes.logs import complementary, quietly
-from reldsl.lifetimes.tabulated import Solution, Table, Tabulated
+from reldsl.lifetimes.quantities import from_location, location_of
+from reldsl.lifetimes.tabulated import Solution, Tabulated
 from reldsl.lifetimes.takeovers import standby_table
 from reldsl.limits import MAX_STANDBY_STAGES
 
@@ -48,6 +49,10 @@ class Standby(Tabulated):
     def _solution(self) -> Solution:
         if closed_form := self._closed_form():
             return closed_form
+        if self._is_plain_sum and any(map(location_of, self._distinct_units)):
+            moved = {id(unit): from_location(unit) for unit in self._distinct_units}
+            rest = replace(self, units=tuple(moved[id(unit)] for unit in self.units))
+            return _Delayed(rest, math.fsum(map(location_of, self.units)))
         count = len(self.units)
         if self._is_plain_sum and count > 5 and len(self._distinct_units) == 1:
             half = Standby(self.units[: count // 2], self.dormant, self.switch)
@@ -57,9 +62,7 @@ class Standby(Tabulated):
                 f"This `standby` has {count:,} units and no closed form, and at most {MAX_STANDBY_STAGES} can be "
                 "convolved one by one (MAX_STANDBY_STAGES). Use fewer, or use `simulate`."
             )
-        inner = [unit._solution for unit in self._distinct_units if isinstance(unit, Tabulated)]
-        generation = max((table.curves.generation for table in inner if isinstance(table, Table)), default=0)
-        return standby_table(self.units, self.dormant, self.switch, list(map(typical_time, self._ends)), generation)
+        return standby_table(self.units, self.dormant, self.switch, [typical_time(end) for end in self._ends])
 
     def _closed_form(self) -> Solution | None:
         first = self.units[0]
@@ -153,6 +156,23 @@ def _rough_sum(one: Array, other: Array) -> Array:
     """Quantiles of a sum, as if medians added and so did the squares of the distances from them."""
     middle = len(LANDMARK_ODDS) // 2
     return one[middle] + other[middle] + np.sign(LANDMARK_ODDS) * np.hypot(one - one[middle], other - other[middle])
+
+
+@dataclass(frozen=True)
+class _Delayed:
+    """A lifetime that starts after a fixed delay."""
+
+    rest: Distribution
+    delay: float
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        return self.rest.log_chances(t - self.delay)
+
+    def log_hazard(self, t: Array) -> Array:
+        return self.rest.log_hazard(t - self.delay)
+
+    def breaks(self) -> tuple[float, ...]:
+        return tuple(self.delay + point for point in self.rest.breaks())
 
 
 @dataclass(frozen=True)

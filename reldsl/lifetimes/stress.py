@@ -20,12 +20,23 @@ from reldsl.lifetimes.curves import Curves
 from reldsl.lifetimes.distribution import Array, Distribution, Fixed
 from reldsl.lifetimes.families import LANDMARK_HAZARDS, Exponential, Normal, finite
 from reldsl.lifetimes.logs import complementary, log_chances_from_hazard, log_cumulative_hazard, log_of, quietly
+from reldsl.lifetimes.measures import thinned, times_at
 from reldsl.lifetimes.quadrature import Indices
-from reldsl.lifetimes.quantities import Quantity, checked, draw, log_expectations, log_spares, log_withstands
+from reldsl.lifetimes.quantities import (
+    Quantity,
+    checked,
+    draw,
+    from_location,
+    location_of,
+    log_expectations,
+    log_spares,
+    log_withstands,
+)
 from reldsl.lifetimes.tabulated import Solution, Table, Tabulated
 
 # A simulation draws this many cycles one by one. The wait for a later failure, which can be endless, is drawn whole.
 CYCLES_ACTED_OUT = 300
+LOG_EXPECTED_FAILURES = np.array([-12.0, -3.0, 0.0, 4.0])
 
 # From the logarithms of the chances to survive one cycle and to fail in it, and a row number, to a logarithm.
 OfOneCycle = Callable[[Array, Array, Indices], Array]
@@ -54,9 +65,13 @@ def log_chance_below(x: Quantity, y: Quantity) -> tuple[float, float]:
     if isinstance(x, Normal) and isinstance(y, Normal):
         return _pair(*Normal(y.mean - x.mean, math.hypot(x.sd, y.sd)).log_chances(np.zeros(1)))
 
+    x, y = _from_common_location(x, y)
+
     def chances(over_y: bool) -> tuple[float, float]:
-        log_means = _log_means(x, y, over_y, lambda holds, breaks, row: np.where(row == 0, holds, breaks), 2)
-        return _pair(*checked(log_means))
+        def either(log_holds: Array, log_breaks: Array, row: Indices) -> Array:
+            return np.where(row == 0, log_holds, log_breaks)
+
+        return _pair(*checked(_log_means(x, y, over_y, either, np.empty((2, 0)))))
 
     if not (isinstance(x, Distribution) and isinstance(y, Distribution)):
         return chances(over_y=isinstance(x, Distribution) or not isinstance(y, Distribution | Count))
@@ -71,11 +86,29 @@ def _pair(log_works: Array, log_fails: Array) -> tuple[float, float]:
     return works.item(), fails.item()
 
 
-def _log_means(stress: Quantity, strength: Quantity, over_strength: bool, function: OfOneCycle, count: int) -> Array:
+def _from_common_location(x: Quantity, y: Quantity) -> tuple[Quantity, Quantity]:
+    if isinstance(x, Distribution) and isinstance(y, Distribution) and location_of(x) == location_of(y):
+        return from_location(x), from_location(y)
+    return x, y
+
+
+def _log_means(stress: Quantity, strength: Quantity, over_strength: bool, function: OfOneCycle, steps: Array) -> Array:
     """Averages, over the strength or the stress, of functions of one cycle's chances given that value."""
     if over_strength:
-        return log_expectations(strength, lambda y, row: function(*log_spares(stress, y), row), count, [(stress, 1)])
-    return log_expectations(stress, lambda x, row: function(*log_withstands(strength, x), row), count, [(strength, 1)])
+        return log_expectations(strength, lambda y, row: function(*log_spares(stress, y), row), steps, [(stress, 1)])
+    return log_expectations(stress, lambda x, row: function(*log_withstands(strength, x), row), steps, [(strength, 1)])
+
+
+@quietly
+def _steps(varying: Quantity, is_stress: bool, log_cycles: Array) -> Array:
+    """Where the other side's value makes the expected number of failures pass 1, which may be far in a tail."""
+    if not isinstance(varying, Distribution):
+        return np.empty((len(log_cycles), 0))
+    counts, row = np.unique(log_cycles, return_inverse=True)
+    log_breaks = np.clip(LOG_EXPECTED_FAILURES - counts[:, None], -1e4, -1)
+    log_hazards = np.log(-log_breaks) if is_stress else log_breaks
+    steps = times_at(varying, log_hazards.ravel(), thinned(varying.landmarks())).reshape(log_hazards.shape)
+    return np.where(np.abs(steps) < 1e300, steps, np.nan)[row]
 
 
 @dataclass(frozen=True)
@@ -98,11 +131,13 @@ class _Cycles:
         return not (self.stress.varies or self.strength.varies)
 
     @quietly
-    def log_means(self, function: OfOneCycle, count: int) -> Array:
-        """Averages, over whatever is drawn once, of `count` functions of one cycle's chances."""
-        rows, sure, never = np.arange(count), np.zeros(count), np.full(count, -np.inf)
+    def log_means(self, function: OfOneCycle, log_cycles: Array) -> Array:
+        """Averages, over whatever is drawn once, of functions of one cycle's chances. Each is about so many cycles."""
         if not (self.are_independent or self.are_identical):
-            return _log_means(self.stress.value, self.strength.value, self.strength.persists, function, count)
+            stress, strength = _from_common_location(self.stress.value, self.strength.value)
+            steps = _steps(stress if self.stress.varies else strength, self.stress.varies, log_cycles)
+            return _log_means(stress, strength, self.strength.persists, function, steps)
+        rows, sure, never = np.arange(len(log_cycles)), np.zeros(len(log_cycles)), np.full(len(log_cycles), -np.inf)
         log_holds, log_breaks = self.log_one_cycle
         if self.are_independent:
             return function(sure + log_holds, sure + log_breaks, rows)
@@ -177,7 +212,7 @@ class StressStrength(Timeless):
         def all_cycles(log_holds: Array, log_breaks: Array, row: Indices) -> Array:
             return np.where(row == 0, *self.cycles.log_generating(log_holds, log_breaks))
 
-        return _Cycles(self.stress, self.strength).log_means(all_cycles, 2)
+        return _Cycles(self.stress, self.strength).log_means(all_cycles, np.full(2, log_of(self.cycles.mean)))
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         cycles = draw(self.cycles, generator, n)
@@ -214,14 +249,14 @@ class RandomShocks(Tabulated):
             log_works, log_fails = log_chances_from_hazard(log_shocks[row % len(t)] + log_breaks)
             return np.choose(row // len(t), [math.log(self.rate) + log_breaks + log_works, log_fails, log_works])
 
-        return self._cycles.log_means(given, 3 * len(t)).reshape(3, -1), np.full(len(t), 1e-14)
+        return self._cycles.log_means(given, np.tile(log_shocks, 3)).reshape(3, -1), np.full(len(t), 1e-14)
 
     @cached_property
     def _log_limits(self) -> tuple[float, float]:
         def is_safe(_: Array, log_breaks: Array, row: Indices) -> Array:
             return log_of((log_breaks == -np.inf) == (row == 0))
 
-        return _pair(*self._cycles.log_means(is_safe, 2))
+        return _pair(*self._cycles.log_means(is_safe, np.zeros(2)))
 
     @quietly
     def landmarks(self) -> Array:

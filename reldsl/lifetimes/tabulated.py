@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS
-from reldsl.lifetimes.curves import LATEST, VERY_DEEP, Curves
-from reldsl.lifetimes.distribution import Array, Distribution
+from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS, typical_time
+from reldsl.lifetimes.curves import HORIZON, LATEST, VERY_DEEP, Curves
+from reldsl.lifetimes.distribution import Array, Distribution, Fixed
+from reldsl.lifetimes.families import Exponential, Lognormal, Normal, Pareto, Weibull
 from reldsl.lifetimes.logs import complementary, log_of, quietly
+from reldsl.lifetimes.measures import thinned, times_at
 from reldsl.limits import deep_recursion
 
 # R and F come from separate integrals, so their sum is a test of both.
@@ -67,6 +70,12 @@ class Table:
     def breaks(self) -> tuple[float, ...]:
         return tuple(self.curves.breaks)
 
+    def rows(self, t: Array) -> Array:
+        """log f, log F and log R just as they were fitted, at times from 0 onwards."""
+        rows = np.multiply.outer(self.at_zero[: WORKS + 1], np.ones(t.shape))
+        rows[:, t > 0] = self._read(t[t > 0], slice(WORKS + 1))
+        return rows
+
     def _read(self, t: Array, rows: int | slice, after: bool = False) -> Array:
         with deep_recursion():
             return self.curves(np.nextafter(t, np.inf) if after else t, rows)
@@ -107,3 +116,67 @@ class Tabulated(Distribution):
 
     def breaks(self) -> tuple[float, ...]:
         return (0.0, *(point for point in self._solution.breaks() if point > 0))
+
+
+@dataclass(frozen=True)
+class _Fitted(Tabulated):
+    """Stands in for the lifetime max(T, 0), where T is slow to evaluate."""
+
+    original: Distribution
+
+    @cached_property
+    @quietly
+    def _solution(self) -> Table:
+        def compute(t: Array) -> tuple[Array, Array]:
+            return curves_of(self.original, t), np.full(len(t), 2e-14)
+
+        typical, breaks = typical_time(self.landmarks()), self.original.breaks()
+        # A formula typed by the user may be 0 until a time that it does not name, or lose its digits near time 0.
+        probes = typical * np.geomspace(1e-3, 1e-243, 241)
+        log_densities = self.original.log_density(np.outer(probes, 1.01 ** np.arange(9)))
+        is_smooth = np.abs(np.diff(log_densities, 8)[:, 0]) < 1e-10 * (30 + np.abs(log_densities[:, 0]))
+        earliest = 0.0 if is_smooth.all() or not is_smooth[0] else probes[np.argmin(is_smooth) - 1]
+        if self.original.log_chances(probes[:1])[1][0] == -np.inf:
+            start = times_at(self.original, np.array([HORIZON]), thinned(self.landmarks()), 0.0)[0]
+            breaks += () if np.isclose(breaks, start, rtol=1e-9, atol=0).any() else (start,)
+        curves = Curves(compute, 3, breaks, typical, "this lifetime", earliest=earliest)
+        return Table(curves, curves_of(self.original, np.zeros(1))[:, 0])
+
+    @property
+    def _log_limits(self) -> tuple[float, float]:
+        log_works, log_fails = self.original.log_chances(np.array([np.inf]))
+        return log_works[0], log_fails[0]
+
+    @cached_property
+    def _landmarks(self) -> Array:
+        return self.original.landmarks()
+
+    def landmarks(self) -> Array:
+        return self._landmarks
+
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        return np.maximum(self.original.sample(generator, n), 0.0)
+
+
+def quick(life: Distribution) -> Distribution:
+    """The same lifetime, in a form that a convolution can afford to evaluate a million times."""
+    has_formula = isinstance(life, Exponential | Weibull | Normal | Lognormal | Pareto | Fixed)
+    return life if has_formula or _table_of(life) else _Fitted(life)
+
+
+def generation_of(life: Distribution) -> int:
+    """How many fits lie behind this lifetime's own, as `Curves` counts them."""
+    return table.curves.generation if (table := _table_of(life)) else 0
+
+
+@quietly
+def curves_of(life: Distribution, t: Array) -> Array:
+    """log f, log F and log R, stacked, at times from 0 onwards."""
+    if table := _table_of(life):
+        return table.rows(t)
+    log_works, log_fails = life.log_chances(t)
+    return np.array([np.where(log_works > -np.inf, life.log_hazard(t) + log_works, -np.inf), log_fails, log_works])
+
+
+def _table_of(life: Distribution) -> Table | None:
+    return life._solution if isinstance(life, Tabulated) and isinstance(life._solution, Table) else None

@@ -13,11 +13,11 @@ from functools import partial
 
 import numpy as np
 
-from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS, Breaks, Convolution, FittedSpread, Spread, curves_of
+from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS, Breaks, Convolution, FittedSpread, Spread
 from reldsl.lifetimes.curves import Curves
 from reldsl.lifetimes.distribution import Array, Distribution, Fixed
 from reldsl.lifetimes.logs import quietly
-from reldsl.lifetimes.tabulated import Table
+from reldsl.lifetimes.tabulated import Table, curves_of, generation_of, quick
 
 # With an imperfect switch, f and F are also held in two parts: the units were used up, or a switch-over failed.
 USED_UP_DENSITY, USED_UP, STRANDED_DENSITY, STRANDED = range(3, 7)
@@ -68,10 +68,11 @@ def _with_parts(rows: Array) -> Array:
     return np.concatenate([rows, rows[: FAILS + 1], np.full_like(rows[: FAILS + 1], -np.inf)])
 
 
-def standby_table(
-    units: Sequence[Distribution], dormant: float, switch: Fixed, typical: Sequence[float], generation: int
-) -> Table:
-    """The curves of two or more units. Each turn ends near its `typical` time; `generation` is as `Curves` has it."""
+def standby_table(units: Sequence[Distribution], dormant: float, switch: Fixed, typical: Sequence[float]) -> Table:
+    """The curves of two or more units, each of whose turns ends near its `typical` time."""
+    stand_ins = {id(unit): quick(unit) for unit in units}
+    units = [stand_ins[id(unit)] for unit in units]
+    generation = max(map(generation_of, units))
     first = FirstStage(units[0], Breaks.of(units[0]))
     stage = _Takeover(first, units[1], dormant, switch).stage(typical[1], generation + 1)
     for turn in range(2, len(units)):
@@ -132,7 +133,8 @@ class _Takeover:
         works = np.logaddexp(before[WORKS], switched[WORKS])
         density = np.logaddexp(before[USED_UP_DENSITY] + waiting[FAILS], switched[DENSITY])
         if self.is_perfect:
-            return np.array([density, switched[FAILS], works])
+            # Until the block can fail R is exactly 1, whatever rounding does at the earlier units' breaks.
+            return np.array([density, switched[FAILS], np.where(switched[FAILS] > -np.inf, works, 0.0)])
         found_dead, found_alive = integrals[3:] if len(integrals) > 3 else before[USED_UP] + waiting[FAILS:]
         stuck = self.switch.log_fails
         used_up = np.logaddexp(switched[FAILS], stuck + found_dead)
