@@ -41,18 +41,18 @@ def mttf(lifetime: Distribution) -> float:
 def mean_residual_life(lifetime: Distribution, t: float) -> float:
     """The mean of the further life of a unit that has reached the age t."""
     age = np.array([float(t)])
-    log_works = lifetime.log_chances(age)[0][0]
+    log_works, log_hazard = lifetime.log_chances(age)[0][0], lifetime.log_hazard(age)[0]
+    if 600 < log_hazard < np.inf and log_works < -5:
+        return math.exp(-log_hazard)
 
     def log_survives(further: Array) -> Array:
-        if log_works > -1e3:
+        # A plain ratio will do unless R is minute, or the life that is left is lost in the rounding of the age.
+        if log_works > -1e3 and not t * np.exp(log_hazard) > 1e5:
             return lifetime.log_chances(t + further)[0] - log_works
         return log_chances_from_age(lifetime, further, age)[0]
 
     # Far in the tail no landmark is left, and the hazard sets the scale.
-    log_hazard = lifetime.log_hazard(age)[0] if log_works < -5 else -np.inf
-    if 600 < log_hazard < np.inf:
-        return math.exp(-log_hazard)
-    by_hazard = _PANEL_HAZARDS[3:] * np.exp(-log_hazard)
+    by_hazard = _PANEL_HAZARDS[3:] * np.exp(-log_hazard) if log_works < -5 else np.empty(0)
     landmarks = np.concatenate([lifetime.landmarks() - t, by_hazard[by_hazard < np.inf]])
     return _area(log_survives, landmarks, np.array(lifetime.breaks()) - t)
 

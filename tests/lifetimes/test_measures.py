@@ -108,6 +108,7 @@ def test_the_mean_of_a_system_far_from_its_parts(spec, mean):
         (Pareto(1.5, 1), 1e200, 2e200),
         (Pareto(1, 1), 5, math.inf),
         (Exponential(1, 10), 4, 7),
+        (Exponential(1, 1e11), 1e11 + 1, 1),
         (extreme_max(3, 10, 1, 1), 9, 1 / (1 - 1 / math.e) - 1),
     ],
 )
