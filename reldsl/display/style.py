@@ -106,9 +106,9 @@ def png_of_pixels(rgba: ArrayLike) -> bytes:
     height, width = pixels.shape[:2]
     image = Image.frombytes("RGB", (width, height), pixels.data, "raw", "RGBX")
     image = image.quantize(128, Image.Quantize.FASTOCTREE)
-    # The palette holds averages, which would leave the paper faintly grey.
+    # The palette holds averages, which would tint the paper with whatever is nearly white.
     palette = np.array(image.getpalette()).reshape(-1, 3)
-    palette[palette.min(axis=1) >= 252] = 255
+    palette[palette.min(axis=1) >= 240] = 255
     image.putpalette(palette.ravel().tolist())
     file = io.BytesIO()
     image.save(file, "png", compress_level=4)

@@ -13,14 +13,13 @@ from reldsl.display.drawing.pieces import PADDING, TURN, even
 from reldsl.display.drawing.shapes import Shape, Sketch, State
 
 SERIES_GAP, BRANCH_GAP, LEAD = 24.0, 10.0, 18.0
+LEAST_ROOM = 360.0  # wrapping into less would only make a deep system tall as well as wide
 CONTACT_GAP, SWITCH_ARM = 18.0, 34.0
 
 
 def block_diagram(item: Item, room: float) -> Sketch:
-    """The whole system between two terminals. A network at the top has its own, the source and the sink."""
-    if isinstance(item, Web) and item.state is not State.MARKED:
-        return network(item, _sketch, room)
-    if isinstance(item, Joined) and item.name == "system":
+    """The whole system between two terminals."""
+    if isinstance(item, Joined | Web) and item.name == "system":
         item = replace(item, lines=[])
     terminal = Sketch(8, 8, 4, 4)
     terminal.spot(Shape.CIRCLE, (4, 4), 4)
@@ -29,14 +28,14 @@ def block_diagram(item: Item, room: float) -> Sketch:
 
 def _sketch(item: Item, room: float, least_width: float = 0) -> Sketch:
     if not item.parts and not isinstance(item, Web):
-        return pieces.box(item, least_width)
+        return _led_out(pieces.box(item, least_width), item)
     is_framed = bool(item.lines) or item.state is State.MARKED
-    room -= 2 * PADDING * is_framed
+    room = max(room - 2 * PADDING * is_framed, LEAST_ROOM)
     match item:
         case Loaded():
             return pieces.framed(_loaded(item), item.lines, item, Shape.PANEL)
         case Stack():
-            return pieces.stacked(pieces.framed(_sketch(item.parts[0], room - 8), item.lines, item))
+            return _led_out(pieces.stacked(pieces.framed(_sketch(item.parts[0], room - 8), item.lines, item)), item)
         case Web():
             inner = network(item, _sketch, room)
         case Switched():
@@ -48,6 +47,13 @@ def _sketch(item: Item, room: float, least_width: float = 0) -> Sketch:
         case _:
             inner = _series(item, room)
     return pieces.framed(inner, item.lines, item) if is_framed else inner
+
+
+def _led_out(sketch: Sketch, item: Item) -> Sketch:
+    """Carry the wire over any sheets that show from behind."""
+    front = next(box for box in sketch.boxes if box.shape is not Shape.SHEET)
+    sketch.wire(item.flow, (front.width, sketch.exit), (sketch.width, sketch.exit))
+    return sketch
 
 
 def _in_line(item: Item) -> list[Item]:
@@ -65,7 +71,9 @@ def _series(item: Item, room: float) -> Sketch:
     widths = [sketch.width + SERIES_GAP for sketch in sketches]
     rows = pieces.in_rows(widths, room + SERIES_GAP - 4 * TURN * (sum(widths) > room + SERIES_GAP))
     lines = [pieces.in_a_line([sketches[i] for i in row], item.flow, SERIES_GAP) for row in rows]
-    return pieces.wrapped(lines, item.flow)
+    wrapped = pieces.wrapped(lines, item.flow)
+    is_worth_it = wrapped.width < sum(widths) - SERIES_GAP - 4 * TURN
+    return wrapped if is_worth_it else pieces.in_a_line(sketches, item.flow, SERIES_GAP)
 
 
 def _branches(parts: Sequence[Item], left: float, room: float) -> tuple[Sketch, list[float], list[float]]:
@@ -105,7 +113,9 @@ def _parallel(item: Item, room: float) -> Sketch:
 
 def _vote(item: Joined, room: float) -> Sketch:
     """Every branch runs to the voter by a wire of its own, for the voter must count them."""
-    radius = even(max(32, width_of(f"{item.total}/{item.total}", 12) + 10)) / 2
+    texts = [f"{item.needed}/{item.total}"] if item.total < 100 else [f"{item.needed:,}", f"of {item.total:,}"]
+    widest = f"{item.total}/{item.total}" if item.total < 100 else texts[1] + "0"
+    radius = even(max(32, width_of(widest, 12) + 10)) / 2
     reach = 10 + 7 * min(len(item.parts), 10)
     column, entries, exits = _branches(item.parts, 0, room - 2 * LEAD - reach - 2 * radius)
     _rail(column, item.parts, 0, entries, column.entry)
@@ -114,7 +124,7 @@ def _vote(item: Joined, room: float) -> Sketch:
         share = radius / abs(complex(x - column.width, y - height))
         column.wire(part.flow, (column.width, height), (x + (column.width - x) * share, y + (height - y) * share))
     column.spot(Shape.CIRCLE, (x, y), radius, item.flow)
-    column.write([Line(f"{item.needed}/{item.total}", 12)], x - radius, y - 7.5, 2 * radius)
+    column.write([Line(text, 12) for text in texts], x - radius, y - 7.5 * len(texts), 2 * radius)
     drop = max(0, radius - y)
     sketch = Sketch(x + radius, drop + y + radius, drop + column.entry, drop + y)
     sketch.place(column, 0, drop)
@@ -145,14 +155,13 @@ def _standby(item: Switched, room: float) -> Sketch:
 
 def _loaded(item: Loaded) -> Sketch:
     """The stress, with an arrow on to each strength in turn. Each arrow after the first shows the attenuation."""
-    stress, *strengths = item.parts
-    width = even(max(line.width for line in stress.lines) + 8)
-    sketch = Sketch(width, 36, 18, 18)
-    sketch.write(stress.lines, 0, 4, width - 2)
-    for i, strength in enumerate(strengths):
+    load, *units = [pieces.box(part) for part in item.parts]
+    y = max(box.entry for box in (load, *units))
+    sketch = Sketch(entry=y, exit=y)
+    sketch.place(replace(load, boxes=[]), 0, y - load.entry)
+    for i, unit in enumerate(units):
         start, gap = sketch.width, even(item.attenuation.width + 6) if i else 28
-        sketch.wire(State.PLAIN, (start, 18), (start + gap, 18), has_arrow=True)
-        sketch.write([item.attenuation] if i else [], start + 2, 0, gap - 4)
-        unit = pieces.box(strength)
-        sketch.place(unit, start + gap, 18 - unit.entry)
+        sketch.wire(State.PLAIN, (start, y), (start + gap, y), has_arrow=True)
+        sketch.write([item.attenuation] if i else [], start + 2, y - 18, gap - 4)
+        sketch.place(unit, start + gap, y - unit.entry)
     return sketch

@@ -24,6 +24,9 @@ _LETTERS = {
     ("lognormal", "mu"): "μ",
     ("lognormal", "sigma"): "σ",
 }
+LONGEST_UNBROKEN = 175.0
+
+_BREAK = re.compile(r"(?<=, )|(?<=extreme)|(?=\+ )")
 _NUMBER = re.compile(r"(?<![\w.])[-−]?\d(?:[\d.]|,\d|e[-−+]?\d| [-−] \d)*")
 
 
@@ -33,11 +36,21 @@ def value_line(text: str) -> Line:
     return Line(text, room=min(width_of(words + "0" * (3 * numbers + 2 * bool(numbers)), VALUE_SIZE), WIDEST_LINE))
 
 
+def value_lines(text: str) -> list[Line]:
+    """One line, or several if it is long. They break at the same places whatever the numbers are."""
+    lines = [""]
+    for phrase in _BREAK.split(text, 8):
+        if lines[-1] and value_line(lines[-1] + phrase).width > LONGEST_UNBROKEN:
+            lines.append("")
+        lines[-1] += phrase
+    return [value_line(line.strip()) for line in lines]
+
+
 def quantity(value: Any, written: tree.Expression | None = None) -> str:
     """A number, a symbol or a distribution, in short."""
     match value:
-        case Decimal() if 0 < 1 - value < Decimal("1e-9"):
-            return f"1 − {plain(float(1 - value))}"
+        case Decimal() if 0 < 1 - value < Decimal("1e-6"):
+            return f"1 − {plain(1 - value, 2)}"
         case Decimal():
             return plain(float(value))
         case Unknown():
@@ -70,22 +83,26 @@ def _law(law: Law) -> str:
             inner = inner.word if "distribution" in inner.arguments else quantity(inner)
             factor = f" ×{argument(law, 'factor')}" if law.word == "stressed" else ""
             return f"{inner}, {law.word.replace('_', ' ')}{factor}"
-    parameters = ", ".join(f"{_LETTERS.get((law.word, name), name)} {argument(law, name)}" for name in law.arguments)
+    sign = " = " if law.unknown else " "
+    parameters = ", ".join(_LETTERS.get((law.word, name), name) + sign + argument(law, name) for name in law.arguments)
     return f"{_FAMILIES.get(law.word, law.word.capitalize())}({parameters})"
 
 
 def law_lines(law: Law, name: str, as_failure: bool) -> list[Line]:
     """What goes under a component's name. A fault tree gives chances of failure."""
     if law.kind is Kind.REPAIRABLE:
-        return [value_line(argument(law, "life")), value_line(f"↻ repair {argument(law, 'repair')}")]
+        return value_lines(argument(law, "life")) + value_lines(f"↻ repair {argument(law, 'repair')}")
     if law.kind is Kind.SUBSYSTEM:
         return [Line(law.word.replace("_", "–"))]
     if law.word == "works" and law.unknown and name.partition("[")[0] == quantity(law):
         return []
+    if as_failure and law.word == "fails":
+        return [value_line(f"q = {argument(law, 'q')}")]
+    if as_failure and law.word == "works" and not law.unknown:
+        return [value_line(f"q = {quantity(1 - law.arguments['p'])}")]
     if as_failure and law.word == "works":
-        chance = law.arguments["p"]
-        return [value_line(f"fails 1 − ({quantity(law)})" if law.unknown else f"fails {quantity(1 - chance)}")]
-    return [value_line(quantity(law))]
+        return [value_line(f"works {quantity(law)}")]
+    return value_lines(quantity(law))
 
 
 def chance_lines(law: Law, t: float | None, as_failure: bool) -> list[Line]:
@@ -95,7 +112,7 @@ def chance_lines(law: Law, t: float | None, as_failure: bool) -> list[Line]:
     is_repaired = law.kind is Kind.REPAIRABLE
     logs = (law.built.log_availability if is_repaired else law.built.log_chances)(np.array([t]))
     measure = ("AU" if is_repaired else "RF")[as_failure] + (f"({plain(t)})" if law.is_timed else "")
-    return [value_line(f"{measure} = {plain(math.exp(logs[as_failure][0]))}")]
+    return [value_line(f"{measure} = {quantity(Decimal(math.exp(logs[as_failure][0])))}")]
 
 
 def standby_lines(law: Law) -> list[Line]:

@@ -36,7 +36,8 @@ class Condition:
             names = names.replace(",", " ").strip("{} ").split()
         if not isinstance(names, Iterable | None):
             raise SpecError(f'`{option}` takes the names of components, as in `{option}=["A", "B"]`.')
-        wanted = [name if isinstance(name, Block) else self.named(name, option) for name in names or ()]
+        given = () if names is None else names
+        wanted = [name if isinstance(name, Block) else self.named(name, option) for name in given]
         chosen = {component for block in wanted for component in components_of(block)}
         return dict.fromkeys(block for block in self.blocks if isinstance(block, Component) and block in chosen)
 
@@ -92,6 +93,11 @@ class Condition:
         else:
             found = set(self.highlighted if self.highlight_is == "path" else ())
         return [component for component in self._components if component in found] if found else []
+
+    @property
+    def path_names(self) -> list[str]:
+        """Those of a minimal path, if the system is small enough for one to be found."""
+        return [part.name for part in self.path] if len(self._components) <= MOST_FOR_A_MINIMAL_PATH else []
 
     @cached_property
     def carrying(self) -> set[Block]:

@@ -10,7 +10,8 @@ from reldsl.structure.blocks import Block, Component, Network
 
 MOST_BOXES = 48  # a system of this many is drawn whole
 BOXES_WHEN_FOLDED = 28
-MOST_ARCS = 72
+EVENTS_WHEN_FOLDED = 12
+MOST_ARCS = 84
 MOST_LEVELS = 32
 LEVELS_WHEN_FOLDED = 5
 MOST_RUNS_WHEN_FOLDED = 8
@@ -23,8 +24,8 @@ Run = Sequence[Block]  # one block, or the copies that make one stack
 class Folding:
     """Counts the boxes that each block would take. Neither values nor failures change what is folded."""
 
-    def __init__(self, condition: Condition, units_are_drawn: bool, collapsed: Container[Block]) -> None:
-        self._units = condition.units if units_are_drawn else {}
+    def __init__(self, condition: Condition, is_tree: bool, collapsed: Container[Block]) -> None:
+        self._units = {} if is_tree else condition.units
         self._collapsed = collapsed
         self._blocks = condition.blocks
         self._most_single = MOST_SINGLE_COPIES
@@ -34,9 +35,10 @@ class Folding:
             self._most_single = 2
             self._count()
         top = condition.top
-        is_whole = self._boxes[top] <= (MOST_ARCS if isinstance(top, Network) else MOST_BOXES)
-        self.budget = MOST_ARCS if is_whole or isinstance(top, Network) else BOXES_WHEN_FOLDED
-        self.levels = MOST_LEVELS if is_whole and self._levels[top] <= MOST_LEVELS else LEVELS_WHEN_FOLDED
+        self.is_whole = self._boxes[top] <= (MOST_ARCS if isinstance(top, Network) else MOST_BOXES)
+        when_folded = EVENTS_WHEN_FOLDED if is_tree else BOXES_WHEN_FOLDED
+        self.budget = MOST_ARCS if self.is_whole or isinstance(top, Network) else when_folded
+        self.levels = MOST_LEVELS if self.is_whole and self._levels[top] <= MOST_LEVELS else LEVELS_WHEN_FOLDED
 
     def inside(self, block: Block) -> tuple[Block, ...]:
         if block in self._collapsed:
@@ -69,13 +71,13 @@ class Folding:
             return False
         if isinstance(block, Network):
             return len(block.arcs) <= MOST_ARCS and len(block.inputs) <= budget
-        return self._boxes[block] <= budget or budget >= min(3, len(self.inside(block)))
+        return self._boxes[block] <= budget or budget >= min(MOST_RUNS_WHEN_FOLDED, len(self.runs(block)))
 
     def shared_out(self, block: Block, budget: int) -> list[tuple[Run, int]]:
         """Each run with its share of the budget. A share of 0 marks the parts that are left out of a long row."""
         runs = self.runs(block)
         left_out: list[Block] = []
-        most = min(budget, MOST_RUNS_WHEN_FOLDED)
+        most = MOST_RUNS_WHEN_FOLDED
         if self._boxes[block] > budget and len(runs) > most and not isinstance(block, Network):
             left_out = [part for run in runs[most - 2 : -1] for part in run]
             runs, budget = [*runs[: most - 2], runs[-1]], budget - 1

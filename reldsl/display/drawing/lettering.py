@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
+import numpy as np
 from matplotlib import font_manager
 from matplotlib.font_manager import FontProperties
 from matplotlib.ft2font import FT2Font
+from matplotlib.path import Path
 
 from reldsl.display.style import FONT, INK, MUTED, drawable, font_with
 
 NAME_SIZE, VALUE_SIZE, NOTE_SIZE, SMALLEST_SIZE = 13.0, 11.0, 10.5, 8.0
 WIDEST_LINE = 210.0
+FAILURE_COLOUR = "#A84400"  # the vermilion of unreliability, dark enough for small text
+
+_FACE_SIZE = 1000  # so large that hinting moves nothing
+_SIMPLE = re.compile("[ -\u02ff\u0370-\u0482\u2010-\u2bff]*")
 
 
 class Line(NamedTuple):
@@ -39,24 +47,43 @@ def remark(text: str, room: float | None = None) -> Line:
 
 def font_of(families: Sequence[str], points: float) -> FontProperties:
     """Every property is given, so that the user's matplotlib settings cannot change a width."""
-    return FontProperties(list(families), "normal", "normal", "normal", "normal", points)
+    return FontProperties(
+        family=list(families), style="normal", variant="normal", weight=400, stretch="normal", size=points
+    )
 
 
 @cache
 def _face(family: str) -> FT2Font:
     face = FT2Font(font_manager.findfont(font_of([family], 10)))
-    face.set_size(100, 72)
+    face.set_size(_FACE_SIZE, 72)
     return face
 
 
 @cache
-def _advance(character: str) -> float:
-    family = FONT if character.isascii() else font_with(character) or FONT
-    return _face(family).load_char(ord(character)).linearHoriAdvance / 65536 / 100
+def _glyph(character: str) -> tuple[float, Path]:
+    """The width and the outline of a character in type of size 1, with y running down."""
+    face = _face(FONT if character.isascii() else font_with(character) or FONT)
+    width = face.load_char(ord(character)).linearHoriAdvance / 65536
+    points, codes = face.get_path()
+    return width / _FACE_SIZE, Path(points * (1, -1) / _FACE_SIZE, codes)
+
+
+def needs_shaping(text: str) -> bool:
+    """Whether its letters join, combine or run from right to left, so that they cannot be set one by one."""
+    return not _SIMPLE.fullmatch(text)
+
+
+@lru_cache(1024)
+def outline_of(text: str, size: float) -> Path:
+    widths, glyphs = zip(*map(_glyph, text), strict=True)
+    points = [
+        glyph.vertices + np.array([x, 0]) for glyph, x in zip(glyphs, accumulate(widths, initial=0), strict=False)
+    ]
+    return Path(size * np.concatenate(points), np.concatenate([glyph.codes for glyph in glyphs]))
 
 
 def width_of(text: str, size: float) -> float:
-    return size * sum(map(_advance, drawable(text[:400])))
+    return size * sum([_glyph(character)[0] for character in drawable(text[:400])])
 
 
 def fitted(line: Line, width: float) -> Line:

@@ -17,6 +17,7 @@ import numpy as np
 
 Ends = tuple[str, str]
 ROW_GAP = 14.0
+SMALLEST_STEP = 18.0
 SWEEPS = 8
 
 
@@ -51,6 +52,22 @@ def _distances(neighbours: dict[str, list[str]], start: str, stop: str) -> dict[
                 distances[other] = distances[node] + 1
                 reached.append(other)
     return distances
+
+
+def grid_columns(arcs: Sequence[Ends], source: str, sink: str) -> list[list[str]]:
+    """The columns of a rectangular grid with its source at a corner and its sink on the far side, if this is one."""
+    neighbours = _neighbours(arcs)
+    near = _distances(neighbours, source, "")
+    for corner in [node for node in near if len(neighbours[node]) == 2 and node != source]:
+        far, side = _distances(neighbours, corner, ""), near[corner]
+        at = {((near[n] + far[n] - side) // 2, (near[n] - far[n] + side) // 2): n for n in near}
+        width = max(at)[0] + 1
+        columns = [[at.get((x, y), "") for y in range(side + 1)] for x in range(width)]
+        lines = [*columns, *zip(*columns, strict=True)]
+        joins = sorted(sorted(ends) for line in lines for ends in pairwise(line))
+        if width > 2 and sink in columns[-1] and joins == sorted(map(sorted, arcs)):
+            return columns
+    return []
 
 
 def ladders(arcs: Sequence[Ends], may_be_rungs: Iterable[Ends], source: str, sink: str) -> list[list[str]]:
@@ -177,6 +194,13 @@ def _downwards(gaps: Gaps, track: dict[Cell, Cell]) -> list[Cell]:
     return list(sorter.static_order())
 
 
+def _tidiest(neighbours: list[float], top: float, bottom: float) -> float:
+    """The height amid its neighbours for a wire that must stay between two limits. A small step is straightened."""
+    middle = min(max(median(neighbours), top), bottom)
+    near = [y for y in neighbours if abs(y - middle) < SMALLEST_STEP and top <= y <= bottom]
+    return min(near, key=lambda y: abs(y - middle), default=middle)
+
+
 def set_heights(columns: list[list[Cell]]) -> set[int]:
     """Give each cell its y. Return the columns whose wires cross, which must slant where others have rails."""
     track = _tracks(columns)
@@ -189,7 +213,8 @@ def set_heights(columns: list[list[Cell]]) -> set[int]:
         except CycleError:
             slanting.add(number)
     order = _downwards(gaps, track)
-    over, under, pulls = defaultdict(list), defaultdict(list), defaultdict(list)
+    over, under = defaultdict(list), defaultdict(list)
+    pulls: dict[Cell, list[Cell]] = defaultdict(list)
     for (upper, lower), gap in gaps.items():
         over[track[lower]].append((track[upper], gap))
         under[track[upper]].append((track[lower], gap))
@@ -203,8 +228,9 @@ def set_heights(columns: list[list[Cell]]) -> set[int]:
         lowest[up] = min((lowest[other] - gap for other, gap in under[up]), default=0)
     y = {first: (highest[first] + lowest[first]) / 2 for first in order}
     for first in [first for first in order if pulls[first]] * SWEEPS:
-        wish = max([median(y[other] for other in pulls[first]), *(y[other] + gap for other, gap in over[first])])
-        y[first] = min([wish, *(y[other] - gap for other, gap in under[first])])
+        top = max((y[other] + gap for other, gap in over[first]), default=-np.inf)
+        bottom = min((y[other] - gap for other, gap in under[first]), default=np.inf)
+        y[first] = _tidiest([y[other] for other in pulls[first]], top, bottom)
     for cell, first in track.items():
         cell.y = round(y[first])
     return slanting

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any
 
 from reldsl.display.drawing import network_grid as grid
 from reldsl.display.drawing import pieces
@@ -27,12 +28,13 @@ class _Cell(grid.Cell):
     flow: State = State.PLAIN
     link: Link | None = None  # on the one cell of an arc that shows its block and its arrows
     tail: _Cell | None = None  # of that arc
+    points_right: bool = False
     is_point: bool = False  # a node that cannot fail, whose wires meet at its middle
+    is_end: bool = False  # the source or the sink
 
 
-def _cell(sketch: Sketch, flow: State, margin: float = 0, **more: object) -> _Cell:
-    cell = _Cell(sketch.entry + margin, sketch.height - sketch.entry + margin, sketch=sketch, flow=flow)
-    return replace(cell, **more)  # type: ignore[arg-type]
+def _cell(sketch: Sketch, flow: State, margin: float = 0, **more: Any) -> _Cell:
+    return _Cell(sketch.entry + margin, sketch.height - sketch.entry + margin, sketch=sketch, flow=flow, **more)
 
 
 def network(web: Web, sketcher: Sketcher, room: float) -> Sketch:
@@ -59,8 +61,19 @@ def _node(web: Web, name: str, sketcher: Sketcher, room: float) -> _Cell:
     line = Line(name)
     width = pieces.even(max(NODE_SIZE, line.width + 10))
     sketch = Sketch(width, NODE_SIZE, NODE_SIZE / 2, NODE_SIZE / 2, [Box(0, 0, width, NODE_SIZE, Shape.NODE, flow)])
-    sketch.write([line], 0, 2.5, width)
+    sketch.write([line], 0, 3, width)
     return _cell(sketch, flow, is_point=True)
+
+
+def _upright(inner: Sketch, flow: State) -> Sketch:
+    """A subsystem for a rung, with its wires led round to the middle of its top and of its bottom."""
+    width, height = pieces.even(inner.width + 2 * pieces.TURN), pieces.even(inner.height + 2 * pieces.TURN)
+    sketch = Sketch(width, height, height / 2, height / 2)
+    sketch.place(inner, pieces.TURN, pieces.TURN)
+    first, last = pieces.TURN + inner.entry, pieces.TURN + inner.exit
+    sketch.wire(flow, (width / 2, 0), (2, 0), (2, first), (pieces.TURN, first))
+    sketch.wire(flow, (pieces.TURN + inner.width, last), (width - 2, last), (width - 2, height), (width / 2, height))
+    return sketch
 
 
 def _opened_loops(web: Web, nodes: dict[str, _Cell]) -> list[tuple[Link, bool]]:
@@ -77,28 +90,30 @@ def _opened_loops(web: Web, nodes: dict[str, _Cell]) -> list[tuple[Link, bool]]:
 
 def _piles(web: Web, sketcher: Sketcher, room: float) -> list[list[grid.Pile]]:
     nodes = {name: _node(web, name, sketcher, room) for name in web.node_flows}
+    nodes[web.source].is_end = nodes[web.sink].is_end = True
     opened = _opened_loops(web, nodes)
     links = [link for link, _ in opened]
     arcs = [(link.tail, link.head) for link in links]
     simple = {
-        frozenset(ends): link
-        for link, ends in zip(links, arcs, strict=True)
-        if (link.item is None or type(link.item) is Item) and web.nodes.keys().isdisjoint(ends)
+        frozenset(ends): link for link, ends in zip(links, arcs, strict=True) if web.nodes.keys().isdisjoint(ends)
     }
-    chains = grid.ladders(arcs, [(link.tail, link.head) for link in simple.values()], web.source, web.sink)
-    chains += [[end] for end in (web.source, web.sink) if not any(end in chain for chain in chains)]
+    chains = grid.grid_columns(arcs, web.source, web.sink) if len(simple) == len(links) else []
+    chains = chains or grid.ladders(arcs, [(link.tail, link.head) for link in simple.values()], web.source, web.sink)
     one_way = [(link.tail, link.head) for link, has_arrows in opened if has_arrows and not link.two_way]
     ranks = grid.ranks(chains, arcs, one_way, web.source, web.sink)
     columns: list[list[grid.Pile]] = [[] for _ in range(2 * max(ranks) + 1)]
 
-    def arc_cell(link: Link, margin: float) -> _Cell:
-        sketch = pieces.levelled(sketcher(link.item, room), link.flow) if link.item else Sketch()
-        return _cell(sketch, link.flow, margin + 4 * (link.item is None), link=link, tail=nodes[link.tail])
+    def arc_cell(link: Link, is_rung: bool) -> _Cell:
+        sketch = sketcher(link.item, room) if link.item else Sketch()
+        needs_turning = is_rung and link.item is not None and type(link.item) is not Item
+        sketch = (_upright if needs_turning else pieces.levelled)(sketch, link.flow)
+        margin = RUNG_LEAD * is_rung + 4 * (link.item is None)
+        return _cell(sketch, link.flow, margin, link=link, tail=nodes[link.tail])
 
     for chain, rank in zip(chains, ranks, strict=True):
         pile: grid.Pile = [nodes[chain[0]]]
         for ends in pairwise(chain):
-            pile += [arc_cell(simple[frozenset(ends)], RUNG_LEAD), nodes[ends[1]]]
+            pile += [arc_cell(simple[frozenset(ends)], is_rung=True), nodes[ends[1]]]
         columns[2 * rank].append(pile)
     column_of = {node: 2 * rank for chain, rank in zip(chains, ranks, strict=True) for node in chain}
     for link, has_arrows in opened:
@@ -107,7 +122,7 @@ def _piles(web: Web, sketcher: Sketcher, room: float) -> list[list[grid.Pile]]:
             continue
         cells = [_Cell(flow=link.flow) for _ in between]
         if has_arrows:
-            cells[(len(cells) - 1) // 4 * 2] = arc_cell(link, 0)
+            cells[(len(cells) - 1) // 4 * 2] = replace(arc_cell(link, is_rung=False), points_right=first == link.tail)
         for number, cell in zip(between, cells, strict=True):
             columns[number].append([cell])
         for one, other in pairwise([nodes[first], *cells, nodes[last]]):
@@ -121,7 +136,7 @@ class _Drawing:
 
     def __init__(self, columns: list[list[_Cell]], slanting: set[int], shown: range) -> None:
         self.top = min(cell.y - cell.above for number in shown for cell in columns[number])
-        self.sketch = Sketch(entry=columns[shown[0]][0].y - self.top, exit=columns[shown[-1]][0].y - self.top)
+        self.sketch = Sketch(entry=self._port(columns[shown[0]]), exit=self._port(columns[shown[-1]]))
         self.slanting = slanting
         self.edges: dict[int, tuple[float, float]] = {}
         x = 0.0
@@ -136,6 +151,10 @@ class _Drawing:
             else:
                 self._junction(cell, columns[number], number)
         self.sketch.width = self.edges[shown[-1]][1]
+
+    def _port(self, column: list[_Cell]) -> float:
+        """The height at which the wire from outside meets the first or the last column."""
+        return next((cell for cell in column if cell.is_end), column[0]).y - self.top
 
     def _gap(self, columns: list[list[_Cell]], number: int) -> float:
         """The room on each side of a column of nodes."""
@@ -152,9 +171,8 @@ class _Drawing:
     def _arc(self, cell: _Cell, number: int) -> None:
         start, end, y = self._place(cell, number)
         left, right = self.edges[number]
-        is_forward = self.column_of.get(cell.tail, number) < number  # type: ignore[arg-type]
-        self._lead(cell, (start, y), (left, y), not is_forward)
-        self._lead(cell, (end, y), (right, y), is_forward)
+        self._lead(cell, (start, y), (left, y), not cell.points_right)
+        self._lead(cell, (end, y), (right, y), cell.points_right)
 
     def _lead(self, cell: _Cell, start: Point, end: Point, is_to_head: bool) -> None:
         """The wire from one side of an arc's block, with an arrow if the flow may leave that way."""
@@ -172,6 +190,8 @@ class _Drawing:
             for node, side in ((column[place - 1], y - reach), (column[place + 1], y - reach + cell.sketch.height)):
                 self._lead(cell, (middle, side), (middle, node.y - self.top), node is not cell.tail)
             return
+        if cell.is_end and cell.is_point:
+            self.sketch.wire(cell.flow, (self.edges[number][bool(number)], y), (middle, y))
         for side, others, port in ((0, cell.left, start), (1, cell.right, end)):
             for other in [other for other in others if isinstance(other, _Cell) and other in self.column_of]:
                 own, far = self.edges[number][side], self.edges[self.column_of[other]][1 - side]

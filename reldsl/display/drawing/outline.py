@@ -6,13 +6,20 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from reldsl.display.drawing import captions
 from reldsl.display.drawing.condition import Condition
 from reldsl.display.drawing.folding import Folding, Run
 from reldsl.display.drawing.items import Folded, Item, Joined, Link, Loaded, Stack, Switched, Web
-from reldsl.display.drawing.lettering import NAME_SIZE, NOTE_SIZE, Line, as_many_as_fit, remark, width_of
+from reldsl.display.drawing.lettering import (
+    FAILURE_COLOUR,
+    NAME_SIZE,
+    NOTE_SIZE,
+    Line,
+    as_many_as_fit,
+    remark,
+    width_of,
+)
 from reldsl.display.drawing.shapes import State
 from reldsl.display.style import INK
 from reldsl.errors import SpecError
@@ -23,7 +30,7 @@ from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, Para
 MOST_CUTS_IN_A_TREE = 24
 MOST_ARCS_IN_A_TREE = 40
 MOST_CASCADE_UNITS = 4
-NEWS_ROOM = 96.0
+NEWS_ROOM = 68.0
 
 _WORDS: dict[type, str] = {Series: "series", Parallel: "parallel", KOfN: "vote"}
 _IN_PLACE = re.compile(r"_\d+(\[\d+\])*")
@@ -48,11 +55,12 @@ class _Outliner:
         self.evaluation = evaluation
         self.condition = condition
         self.options = options
-        self.folding = Folding(condition, not options.is_tree, options.collapsed)
+        self.folding = Folding(condition, options.is_tree, options.collapsed)
+        self.folds_repeats = options.is_tree or not self.folding.is_whole
         self.uses = Counter([condition.top])
         for block in reversed(condition.blocks):
             for part in self.folding.inside(block):
-                self.uses[part] = min(2, self.uses[part] + self.uses[block])
+                self.uses[part] = min(2, self.uses[part] + (1 if self.folds_repeats else self.uses[block]))
         self.twins: dict[Block, int] = {}
         self.opened: set[Block] = set()
         self.chances: dict[Law, list[Line]] = {}
@@ -66,7 +74,7 @@ class _Outliner:
         item.name = item.name or block.name
         item.state = State.MARKED if block in self.options.marked else self.condition.state_of(block, is_live)
         item.flow = self._flow(is_live)
-        if self.uses[block] > 1 and (isinstance(block, Component) or type(item) in (Item, Folded)):
+        if self.uses[block] > 1 and (self.folds_repeats or isinstance(block, Component) or not item.parts):
             item.twin = self.twins.setdefault(block, len(self.twins) + 1)
         return item
 
@@ -79,8 +87,8 @@ class _Outliner:
             return Item(name=name, lines=[line for line in (Line(name, NAME_SIZE), Line(value)) if line.text])
         if isinstance(block, Component) and not self.folding.inside(block):
             return self._component(block)
-        if self.options.is_tree and block.name and block in self.opened:
-            return Folded(lines=_title(block), is_repeat=True)
+        if self.folds_repeats and block.name and block in self.opened:
+            return Folded(lines=[*_title(block), remark("repeated")], is_repeat=True)
         if self.options.is_tree and isinstance(block, Network):
             return self._cuts(block, level)
         if not self.folding.can_open(block, budget, level):
@@ -120,14 +128,16 @@ class _Outliner:
         return item
 
     def _left_out(self, run: Run) -> Item:
-        return Folded(lines=[Line(f"{len(run):,} more", NAME_SIZE), self._news(run, _span_of(run))])
+        return Folded(
+            lines=[Line(f"{len(run):,} more", NAME_SIZE), self._news(run, f"from {run[0].name}" if run[0].name else "")]
+        )
 
     def _stack(self, run: Run, holder: Block, share: int, level: int, is_first_live: bool) -> Item:
         first = self.item(run[0], share, level, is_first_live)
         label = run[0].batch.label if run[0].batch else ""
         title = f"{len(run):,} × {label}" if label.isidentifier() else f"{len(run):,} copies"
-        joint = {Series: "in series", Parallel: "in parallel"}.get(type(holder))
-        ending = [remark(joint)] if joint and not self.options.is_tree else []
+        joint = _WORDS.get(type(holder))
+        ending = [remark(f"in {joint}")] if joint in ("series", "parallel") and not self.options.is_tree else []
         ending.append(self._news(run, _span_of(run)))
         if type(first) is Item:
             return Stack(lines=[Line(title, NAME_SIZE), *first.lines[1:], *ending], twin=first.twin)
@@ -142,7 +152,7 @@ class _Outliner:
         if not found:
             return remark(usual, room)
         news = [as_many_as_fit(sign, names, 1.2 * room / len(found)) for sign, names in found.items()]
-        return Line("  ".join(news), NOTE_SIZE, INK, room)
+        return Line("  ".join(news), NOTE_SIZE, FAILURE_COLOUR if "✗ " in found else INK, room)
 
     def _components_in(self, blocks: Run) -> list[Component]:
         found = components_of(Series(tuple(blocks)))
@@ -177,6 +187,9 @@ class _Outliner:
             name = Line("", NAME_SIZE, room=name.width)
         if law.word in ("stress_strength", "cascade") and not self.options.is_tree:
             return self._loaded(law, name)
+        declared = self.evaluation.names.declarations.get(component.name.partition("[")[0])
+        if law.word == "works" and law.unknown and declared:
+            law = replace(law, written={"p": declared.value})  # after `A = p`, A's value is p
         lines = [name, *captions.law_lines(law, component.name, self.options.is_tree), *self._chance(law)]
         if self.options.is_tree and (units := self.condition.units.get(component)):
             lines.append(self._news(units, f"{len(units)} units"))
@@ -193,7 +206,7 @@ class _Outliner:
 
     def _loaded(self, law: Law, name: Line) -> Item:
         def box(title: str, value: str) -> Item:
-            return Item(lines=[remark(title), captions.value_line(value)])
+            return Item(lines=[remark(title), *captions.value_lines(value)])
 
         if law.word == "cascade":
             every = law.arguments["strengths"]
@@ -227,8 +240,8 @@ class _Outliner:
             return self.item(block, next(shares)[1], level + 1, place in route)
 
         links = [
-            Link(arc.tail, arc.head, arc.two_way, arc.block and part(arc.block, number), self._flow(number in route))
-            for number, arc in enumerate(network.arcs)
+            Link(tail, head, two_way, part(block, number) if block else None, self._flow(number in route))
+            for number, (tail, head, two_way, block) in enumerate(network.arcs)
         ]
         nodes = {node: part(block, node) for node, block in network.nodes.items()}
         names = [network.source, *(node for arc in network.arcs for node in arc[:2]), network.sink]
@@ -246,7 +259,7 @@ class _Outliner:
         """A network as a tree: it fails when all of any one minimal cut has failed."""
         structure = self.evaluation.structure(network)
         is_small = max(len(network.arcs), len(structure.components)) <= MOST_ARCS_IN_A_TREE
-        cuts: list[Any] = structure.minimal_cuts() if is_small and structure.count_cuts() <= MOST_CUTS_IN_A_TREE else []
+        cuts = structure.minimal_cuts() if is_small and structure.count_cuts() <= MOST_CUTS_IN_A_TREE else []
         if not (cuts and cuts[0]):
             if level:
                 return self._folded(network)

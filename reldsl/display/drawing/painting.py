@@ -15,7 +15,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from reldsl.display import style
-from reldsl.display.drawing.lettering import font_of
+from reldsl.display.drawing.lettering import font_of, needs_shaping, outline_of
 from reldsl.display.drawing.shapes import Box, Label, Point, Shape, Sketch, State, Wire
 from reldsl.display.style import INK, MUTED, PAGE_DPI, PAPER
 
@@ -32,9 +32,9 @@ class Pen(NamedTuple):
 
 # A state is never shown by colour alone: each has its own weight of line, its dashes or its badge.
 _PENS = {
-    State.PLAIN: Pen(INK, 1.3, "#F1F6FA"),
+    State.PLAIN: Pen(INK, 1.3, "#EDF3F8"),
     State.FAILED: Pen(style.VERMILION, 2.0, "#FBE3D6", (4, 2.5)),
-    State.ON_PATH: Pen(style.BLUE, 3.3, "#D9ECF7"),
+    State.ON_PATH: Pen(style.BLUE, 3.3, "#CFE7F6"),
     State.HIGHLIGHTED: Pen("#B87A00", 3.3, "#FFF1C7"),
     State.MARKED: Pen("#B87A00", 2.6, "#FFF7E0"),
 }
@@ -125,8 +125,9 @@ class _Painter:
             if box.state in _BADGED and box.shape in (Shape.BLOCK, Shape.PANEL, Shape.FRAME):
                 self.badge(box)
 
-    def path(self, path: Path, pen: Pen, x: float = 0, y: float = 0) -> None:
+    def path(self, path: Path, pen: Pen, x: float = 0, y: float = 0, *, may_snap: bool = True) -> None:
         context = self.renderer.new_gc()
+        context.set_snap(None if may_snap else False)
         context.set_foreground(to_rgba(pen.colour), isRGBA=True)
         context.set_linewidth(pen.width * POINTS_A_PIXEL)
         context.set_joinstyle("round")
@@ -143,7 +144,7 @@ class _Painter:
             stem = Path([(box.width / 2, box.height / 2), (box.width / 2, box.height)])
             self.path(stem, Pen(pen.colour, _wire_width(_PENS[box.state])), box.x, box.y)
         self.path(_outline(box.shape, box.width, box.height), pen, box.x, box.y)
-        if box.twin:
+        if box.twin and box.shape is not Shape.FRAME:
             self.path(_outline(box.shape, box.width - 6, box.height - 6), Pen(pen.colour, 0.7), box.x + 3, box.y + 3)
 
     def badge(self, box: Box) -> None:
@@ -167,9 +168,14 @@ class _Painter:
 
     def label(self, label: Label) -> None:
         text, size, colour, _ = label.line
+        baseline = label.y + label.height / 2 + 0.35 * size
+        if isinstance(self.renderer, RendererAgg) and not needs_shaping(text):
+            # Filling outlines that are kept from the last picture takes a tenth of the time of setting the text.
+            on_a_pixel = self.height - round((self.height - baseline) * self.scale) / self.scale
+            self.path(outline_of(text, size), Pen(colour, 0, colour), label.x, on_a_pixel, may_snap=False)
+            return
         context = self.renderer.new_gc()
         context.set_foreground(to_rgba(colour), isRGBA=True)
-        baseline = label.y + label.height / 2 + 0.35 * size
         y = self.scale * (baseline if self.renderer.flipy() else self.height - baseline)
         font = font_of(style.fonts_for(text), size * POINTS_A_PIXEL)
         self.renderer.draw_text(context, self.scale * label.x, y, text, font, 0, ismath=False)

@@ -24,7 +24,7 @@ def even(length: float) -> float:
 def box(item: Item, least_width: float = 0) -> Sketch:
     """An item's lines in a rectangle, with sheets behind it if it stands for more than one block."""
     text_width, text_height = extent(item.lines)
-    width = even(max(text_width + 16, SMALLEST_BOX[0], least_width))
+    width = even(max(text_width + 12, SMALLEST_BOX[0], least_width))
     height = even(max(text_height + 8, SMALLEST_BOX[1]))
     sketch = Sketch(
         width, height, height / 2, height / 2, [Box(0, 0, width, height, Shape.BLOCK, item.state, item.twin)]
@@ -68,9 +68,9 @@ def _heading(title: Sequence[Line], width: float) -> Sketch:
     for row in in_rows([line.width + PADDING for line in title], width + PADDING):
         x, height = 0.0, max(title[i].height for i in row)
         for i in row:
-            line = fitted(title[i], title[i].width + 4)
+            line = fitted(title[i], title[i].width + 2)
             heading.write([line], x, heading.height + 0.75 * (height - line.height), width, centred=False)
-            x += width_of(line.text, line.size) + (PADDING - 4) * bool(line.text)
+            x += width_of(line.text, line.size) + (PADDING - 2) * bool(line.text)
         heading.height += height
     return heading
 

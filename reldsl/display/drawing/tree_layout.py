@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import pairwise
 
 from reldsl.display.drawing import pieces
 from reldsl.display.drawing.items import Folded, Item, Joined, Stack
@@ -11,7 +12,8 @@ from reldsl.display.drawing.shapes import Box, Shape, Sketch, State
 
 GATE_WIDTH, GATE_HEIGHT = 38.0, 38.0
 EVENT_SIZE = 22.0
-STEM, DROP, SIBLING_GAP, SPINE = 8.0, 14.0, 12.0, 14.0
+BAND = 20.0
+STEM, DROP, SIBLING_GAP, SPINE = 8.0, 14.0, 10.0, 14.0
 
 _GATES = {"series": (Shape.OR, "OR"), "parallel": (Shape.AND, "AND")}
 
@@ -70,18 +72,40 @@ def _gate(item: Joined) -> Sketch:
     return gate
 
 
+def _profile(tree: Sketch) -> dict[int, tuple[float, float]]:
+    """The left and the right edge of a tree in each band of its height."""
+    corners = [((box.x, box.y), (box.x + box.width, box.y + box.height)) for box in tree.boxes]
+    edges: dict[int, tuple[float, float]] = {}
+    for (x, y), (u, v) in corners + [ends for wire in tree.wires for ends in pairwise(wire.points)]:
+        for band in range(int(min(y, v) // BAND), int((max(y, v) + SIBLING_GAP) // BAND) + 1):
+            left, right = edges.get(band, (x, x))
+            edges[band] = min(left, x, u), max(right, x, u)
+    return edges
+
+
+def _packed(trees: list[Sketch]) -> list[float]:
+    """The x of each tree in a row. A short one tucks in above the wide foot of its neighbour."""
+    reach: dict[int, float] = {}
+    places = []
+    for profile in map(_profile, trees):
+        clear = [reach[band] + SIBLING_GAP - left for band, (left, _) in profile.items() if band in reach]
+        places.append(max(clear, default=0))
+        reach |= {band: places[-1] + right for band, (_, right) in profile.items()}
+    return [x - min(places) for x in places]
+
+
 def _inputs(item: Item, room: float) -> Sketch:
     """A gate's inputs, hung from a bar. Too many for one row take several, with a spine down their left."""
     trees = [_tree(part, room - SPINE) for part in item.parts]
-    widths = [tree.width + SIBLING_GAP for tree in trees]
-    rows = pieces.in_rows(widths, room + SIBLING_GAP - SPINE * (sum(widths) > room + SIBLING_GAP))
+    rows = [range(len(trees))]
+    if max(x + tree.width for x, tree in zip(_packed(trees), trees, strict=True)) > room:
+        rows = pieces.in_rows([tree.width + SIBLING_GAP for tree in trees], room + SIBLING_GAP - SPINE)
     sketch, y = Sketch(), 0.0
     for row in rows:
-        x, tops = SPINE * (len(rows) > 1), []
-        for i in row:
-            sketch.place(trees[i], x, y + DROP)
-            tops.append(x + trees[i].entry)
-            x += widths[i]
+        indent, tops = SPINE * (len(rows) > 1), []
+        for i, x in zip(row, _packed([trees[i] for i in row]), strict=True):
+            sketch.place(trees[i], indent + x, y + DROP)
+            tops.append(indent + x + trees[i].entry)
         if not y:
             middle = (tops[0] + tops[-1]) / 2
             sketch.entry = next((top for top in tops if abs(top - middle) < 16), middle)

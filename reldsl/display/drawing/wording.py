@@ -6,12 +6,12 @@ from collections.abc import Iterable
 
 from reldsl.display.drawing.condition import Condition
 from reldsl.display.drawing.items import Folded, Item, Joined, Link, Loaded, Stack, Switched, Web
-from reldsl.display.drawing.lettering import VALUE_SIZE, Line, as_many_as_fit, remark, width_of
+from reldsl.display.drawing.lettering import FAILURE_COLOUR, VALUE_SIZE, Line, as_many_as_fit, remark, width_of
 from reldsl.display.style import BLUE, INK
 from reldsl.structure.blocks import Block
 
 LONGEST_ALT = 1500
-_DARK_VERMILION = "#A84400"
+LONGEST_NAME = 100
 
 
 def key(item: Item, is_tree: bool) -> list[Line]:
@@ -20,13 +20,14 @@ def key(item: Item, is_tree: bool) -> list[Line]:
     folds = [item for item in items if isinstance(item, Folded)]
     meanings = {
         f"Double border: one {'event' if is_tree else 'part'}, used in several places.": any(i.twin for i in items),
+        "q is the chance of failure.": is_tree and any(line.text.startswith("q = ") for i in items for line in i.lines),
         "Triangle: a branch that is folded, or is drawn elsewhere.": is_tree and folds,
     }
     return [remark(text, width_of(text, remark("").size)) for text, applies in meanings.items() if applies]
 
 
 def _names(blocks: Iterable[Block]) -> list[str]:
-    return [block.name for block in blocks]
+    return [block.name[:LONGEST_NAME] for block in blocks]
 
 
 def _highlight_title(condition: Condition) -> str:
@@ -39,10 +40,10 @@ def status(condition: Condition, is_tree: bool, width: float) -> Line:
         opening = f"★ {_highlight_title(condition)}: " if condition.highlighted else ""
         return Line(as_many_as_fit(opening, _names(condition.highlighted), width, VALUE_SIZE), colour=INK)
     if condition.top not in condition.working:
-        return Line("✗ The top event occurs." if is_tree else "✗ The system is down.", colour=_DARK_VERMILION)
-    if is_tree or not condition.path:
+        return Line("✗ The top event occurs." if is_tree else "✗ The system is down.", colour=FAILURE_COLOUR)
+    if is_tree or not condition.path_names:
         return Line("✓ The top event does not occur." if is_tree else "✓ The system works.", colour=BLUE)
-    return Line(as_many_as_fit("✓ Works through ", _names(condition.path), width, VALUE_SIZE), colour=BLUE)
+    return Line(as_many_as_fit("✓ Works through ", condition.path_names, width, VALUE_SIZE), colour=BLUE)
 
 
 def alt_text(item: Item, condition: Condition, is_tree: bool) -> str:
@@ -57,7 +58,7 @@ def alt_text(item: Item, condition: Condition, is_tree: bool) -> str:
         sentences.append(f"Highlighted{kind}: {_listed(_names(condition.highlighted))}.")
     if condition.failed:
         sentences.append(f"Failed: {_listed(_names(condition.failed))}.")
-        through = f" through {_listed(_names(condition.path))}" if condition.path else ""
+        through = f" through {_listed(condition.path_names)}" if condition.path_names else ""
         sentences.append(f"The system {f'works{through}' if condition.top in condition.working else 'is down'}.")
     return " ".join(sentences)
 
@@ -68,7 +69,7 @@ def _listed(words: list[str], most: int = 20) -> str:
 
 
 def _caption(item: Item) -> str:
-    first, *rest = [line.text[:100].replace("↻ ", "") for line in item.lines if line.text] or [""]
+    first, *rest = [line.text[:LONGEST_NAME].replace("↻ ", "") for line in item.lines if line.text] or [""]
     return f"{first} ({'; '.join(rest)})" if rest else first
 
 
@@ -83,7 +84,7 @@ def _described(item: Item, is_tree: bool) -> str:
         case Joined() if is_tree:
             text = f"{'OR' if item.word == 'series' else 'AND'} gate over {every}"
         case Joined():
-            text = every if len(parts) == 1 else f"{every} in {item.word}"
+            text = every if len(parts) == 1 else f"{item.word} of {every}"
         case Switched():
             text = f"a switch chooses in turn {every}"
         case Loaded():
