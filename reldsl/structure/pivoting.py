@@ -6,15 +6,15 @@ loses digits in a subtraction, are done again in logarithms.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from reldsl.structure.arrays import Array, Indices, in_slices, largest_finite, log_complement, log_sum, sharpened
 from reldsl.structure.budget import diagram_budget
-from reldsl.structure.diagram import NO, YES, Diagram
+from reldsl.structure.diagram import NO, YES, Diagram, Level
 from reldsl.structure.families import cuts_completed
 
 SMALLEST_PLAIN = 1e-280
@@ -100,14 +100,15 @@ class DiagramRule:
         Where subtracting would lose digits, pivot both branches on their next input and ask the same of each pair.
         """
         diagram, times = self.diagram, table.shape[2]
-        budget = diagram_budget("Finding which parts of this system are critical")
+        budget = diagram_budget("Finding which parts of this system are critical", "Ask it of a smaller system.")
         shape = (len(diagram), len(diagram), times)
         better, worse = diagram.high.repeat(times), diagram.low.repeat(times)
         time = np.tile(np.arange(times), len(diagram))
         rounds = []
         while len(time):
-            budget.spend(len(time) // 2)
-            gaps, doubtful = _subtract(table, better, worse, time)
+            budget.spend(len(time) * 2 // 3)
+            larger, ratio = _difference(table[better, :, time], table[worse, :, time])
+            gaps, doubtful = larger + log_complement(ratio), (better != worse) & (ratio > -SMALLEST_GAP)
             keys = np.ravel_multi_index((better[doubtful], worse[doubtful], time[doubtful]), shape)
             keys, pair = np.unique(keys, return_inverse=True)
             better, worse, time = np.unravel_index(keys, shape)
@@ -127,35 +128,47 @@ class DiagramRule:
         return np.where(moves, (self.diagram.high[nodes], self.diagram.low[nodes]), nodes).ravel()
 
     def critical(self, works: Array, fails: Array) -> Array:
-        return in_slices(self._critical, ROOM_FOR_PAIRS * len(self.diagram), works, fails)
-
-    def _critical(self, works: Array, fails: Array) -> Array:
-        gaps = self._gaps(log_table(self.diagram, works, fails), works, fails)
-        reach, critical = self._at_root(works), np.empty_like(works)
-        for position, nodes, high, low in reversed(self.diagram.levels):
-            critical[position] = log_sum(reach[nodes] + gaps[nodes])
-            np.logaddexp.at(reach, high, reach[nodes] + works[position])
-            np.logaddexp.at(reach, low, reach[nodes] + fails[position])
+        critical = in_slices(self._critical_by_subtraction, 4 * len(self.diagram), works, fails)
+        again = np.isnan(critical).any(axis=0)
+        if again.any():
+            rows = ROOM_FOR_PAIRS * len(self.diagram)
+            critical[:, again] = in_slices(self._critical_by_pairs, rows, works[:, again], fails[:, again])
         return critical
 
-    def _at_root(self, works: Array) -> Array:
-        """The chance of reaching each node, before any level has been passed."""
+    def _critical_by_subtraction(self, works: Array, fails: Array) -> Array:
+        """NaN where too many digits are lost."""
+        table, critical = log_table(self.diagram, works, fails), np.empty_like(works)
+        for (position, nodes, high, low), reach in self._descent(works, fails):
+            larger, ratio = _difference(table[high], table[low])
+            value, bound = log_sum(reach[nodes] + larger + log_complement(ratio)), log_sum(reach[nodes] + larger)
+            critical[position] = np.where(value >= bound + np.log(SMALLEST_GAP), value, np.nan)
+        return critical
+
+    def _critical_by_pairs(self, works: Array, fails: Array) -> Array:
+        gaps, critical = self._gaps(log_table(self.diagram, works, fails), works, fails), np.empty_like(works)
+        for level, reach in self._descent(works, fails):
+            critical[level.input] = log_sum(reach[level.nodes] + gaps[level.nodes])
+        return critical
+
+    def _descent(self, works: Array, fails: Array) -> Iterator[tuple[Level, Array]]:
+        """Each level from the top down, with the chance of having reached each node by way of the levels above."""
         reach = np.full((len(self.diagram), works.shape[1]), -np.inf)
         reach[-1] = 0
-        return reach
+        for level in reversed(self.diagram.levels):
+            yield level, reach
+            np.logaddexp.at(reach, level.high, reach[level.nodes] + works[level.input])
+            np.logaddexp.at(reach, level.low, reach[level.nodes] + fails[level.input])
 
     def fails_despite(self, works: Array, fails: Array) -> Array:
         return in_slices(self._fails_despite, 4 * len(self.diagram), works, fails)
 
     def _fails_despite(self, works: Array, fails: Array) -> Array:
         failing = log_table(self.diagram, works, fails)[:, 1]
-        reach, despite = self._at_root(works), np.empty_like(works)
+        despite = np.empty_like(works)
         passed = np.array([NO])  # the lower nodes that some route has reached without testing this input
-        for position, nodes, high, low in reversed(self.diagram.levels):
+        for (position, nodes, high, low), reach in self._descent(works, fails):
             passed = passed[passed < nodes.start]
             despite[position] = log_sum(np.vstack([reach[nodes] + failing[high], reach[passed] + failing[passed]]))
-            np.logaddexp.at(reach, high, reach[nodes] + works[position])
-            np.logaddexp.at(reach, low, reach[nodes] + fails[position])
             passed = np.unique(np.concatenate([passed, high, low]))
         return despite
 
@@ -165,9 +178,8 @@ class DiagramRule:
             return np.array([DiagramRule(rest).chances(fails, works)[0] if rest else certain for rest in rests])
 
 
-def _subtract(table: Array, better: Indices, worse: Indices, time: Indices) -> tuple[Array, NDArray[np.bool_]]:
-    """R(better) - R(worse), or F(worse) - F(better) if those are smaller; and where too many digits are lost."""
-    larger = np.minimum(table[better, 0, time], table[worse, 1, time])
-    ratio = np.minimum(table[worse, 0, time], table[better, 1, time]) - larger
-    no_gap = (better == worse) | (larger == -np.inf)
-    return np.where(no_gap, -np.inf, larger + log_complement(ratio)), ~no_gap & (ratio > -SMALLEST_GAP)
+def _difference(better: Array, worse: Array) -> tuple[Array, Array]:
+    """R(better) - R(worse), or F(worse) - F(better) if those are smaller: the larger term, and the other over it."""
+    larger = np.minimum(better[:, 0], worse[:, 1])
+    ratio = np.minimum(worse[:, 0], better[:, 1]) - larger
+    return larger, np.where(larger > -np.inf, np.minimum(ratio, 0), -np.inf)

@@ -20,7 +20,8 @@ from reldsl.structure.wiring import ALWAYS, SINK, SOURCE, Link
 States = NDArray[Any]
 Outcomes = NDArray[np.int32]
 
-BYTES_PER_NODE = 32  # a wide state is charged to the budget as several nodes
+# States are charged to the budget by their bytes, and a narrow one for the arrays that go with it.
+BYTES_PER_NODE, LEAST_BYTES_PER_STATE = 80, 36
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 LARGE_PRIME = 2**64 - 59
 
@@ -40,10 +41,10 @@ def sweep(links: Sequence[Link], budget: Budget) -> Diagram:
     states = np.zeros((width, 1), np.min_scalar_type((1 << width) - 1))
     states[SOURCE], states[SINK] = 1 << SOURCE, 1 << SINK
     mixers = np.full(width, MIXER).cumprod(dtype=np.uint64)
-    state_bytes = width * max(states.itemsize, width // 8)
+    state_bytes = max(LEAST_BYTES_PER_STATE, width * max(states.itemsize, width // 4))
     outcomes = []
     for step in steps:
-        budget.spend(states.shape[1] * max(1, state_bytes // BYTES_PER_NODE))
+        budget.spend(states.shape[1] * state_bytes // BYTES_PER_NODE)
         states, outcome = _merge(_advance(states, step), mixers)
         outcomes.append(outcome)
     return _reduce(links, outcomes)

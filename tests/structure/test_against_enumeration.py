@@ -2,6 +2,8 @@
 
 import math
 from fractions import Fraction
+from itertools import pairwise
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,11 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reldsl.errors import SpecError
-from reldsl.structure.blocks import bottom_up, components_of
+from reldsl.structure import tangles
+from reldsl.structure.blocks import Arc, KOfN, Network, bottom_up, components_of
 from reldsl.structure.compare import differing_state
 from reldsl.structure.states import surviving_path, system_lifetime, working_blocks
 from reldsl.structure.structure import Structure
-from tests.structure.systems import Enumeration, log_of, logs, systems, works
+from tests.structure.systems import Enumeration, log_of, logs, parts, systems, works
 
 randoms = st.randoms(use_true_random=True)
 SMALL = [Fraction(1, 10**7), Fraction(1, 10**30)]
@@ -142,3 +145,33 @@ def test_differing_state(first, second):
     ]
     fewest = min(map(len, differing), default=0)
     assert differing_state(first, second) in ([failed for failed in differing if len(failed) == fewest] or [None])
+
+
+def wide_network(random, pool):
+    nodes = ["s", *"abcdefghij"[: random.randint(6, 10)], "t"]
+    pairs = [*pairwise(nodes), *(random.sample(nodes, 2) for _ in range(random.randint(5, 14)))]
+    arcs = [Arc(*pair, random.random() < 0.5, random.choice(pool) if random.random() < 0.8 else None) for pair in pairs]
+    random.shuffle(arcs)
+    return Network(tuple(arcs), {node: random.choice(pool) for node in nodes if random.random() < 0.2}, "s", "t")
+
+
+def many_gates(random, pool):
+    blocks = list(pool)
+    for _ in range(40):
+        inputs = tuple(random.sample(blocks, random.randint(2, 5)))
+        blocks.append(KOfN(inputs, random.randint(1, len(inputs))))
+    return KOfN(tuple(blocks[-7:]), random.randint(1, 7))
+
+
+@pytest.mark.parametrize("make", [wide_network, many_gates])
+@given(randoms)
+def test_systems_large_enough_to_be_reordered(make, random):
+    top = make(random, parts(13))
+    structure = Structure(top)
+    size = len(structure.components)
+    states = np.arange(2**size) >> np.arange(size)[:, None] & 1
+    chances = np.array([[random.uniform(0.1, 0.9)] for _ in range(size)])
+    working = system_lifetime(top, dict(zip(structure.components, states, strict=True))) > 0
+    expected = np.where(states, chances, 1 - chances).prod(axis=0) @ working
+    with patch.object(tangles, "FIRST_TRIAL", 0):
+        assert np.exp(structure.log_chances(np.log(chances), np.log1p(-chances))[0][0]) == close(expected)
