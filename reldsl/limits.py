@@ -33,7 +33,7 @@ MAX_SUBMISSION_BYTES = 250_000_000  # of one file handed in, once unpacked
 MAX_NOTEBOOK_TEXT_BYTES = 40_000_000  # of a notebook handed in, apart from its pictures
 MAX_NOTEBOOK_VALUES = 2_000_000  # in its JSON
 MAX_SUBMITTED_ANSWER_CHARACTERS = 20_000
-MAX_MARKING_SECONDS = 8  # for one answer
+MAX_MARKING_SECONDS = 8  # of processor time, for one answer
 
 
 @contextmanager
