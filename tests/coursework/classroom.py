@@ -3,9 +3,15 @@
 import ast
 import csv
 import json
+import os
 import re
+import subprocess
+import sys
+import sysconfig
 from pathlib import Path
 
+import nbformat
+from nbclient import NotebookClient
 from typer.testing import CliRunner
 
 from reldsl.cli import app
@@ -67,6 +73,15 @@ def reldsl(*arguments):
     return result.output
 
 
+def run_module(folder, *command):
+    """Run `python -m`. nbgrader needs `alembic` on the path, and is kept out of the user's own Jupyter folder."""
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
+    environment = os.environ | {"PATH": path, "JUPYTER_DATA_DIR": str(folder / "jupyter")}
+    arguments = [sys.executable, "-m", *map(str, command)]
+    done = subprocess.run(arguments, cwd=folder, env=environment, capture_output=True, timeout=900)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+
+
 class Classroom:
     """`hw.toml`, released, in a folder that also holds `submissions` and, once graded, `results`."""
 
@@ -92,9 +107,9 @@ class Classroom:
     def hand_in(self, name, contents):
         return self.write(f"submissions/{name}", contents)
 
-    def p_for(self, student_id):
+    def p_for(self, student_id, exercise="pumps"):
         """The number that this student is shown."""
-        source = source_of(cell_with(load(self.released), '"exercise": "pumps"'))
+        source = source_of(cell_with(load(self.released), f'"exercise": "{exercise}"'))
         handout = Handout.from_data(ast.literal_eval(source.partition("reldsl.problem")[2]))
         return float(re.search(r"probability (0\.\d+)", handout.markdown(student_id))[1])
 
@@ -161,3 +176,16 @@ def filled_in(notebook, typed_id, answers):
 
 def snapshot(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def run(notebook, folder):
+    """The notebook after a run in a fresh kernel. A cell that raises stops it."""
+    node = nbformat.reads(json.dumps(notebook), as_version=4)
+    NotebookClient(node, timeout=120, kernel_name="python3", record_timing=False).execute(cwd=str(folder))
+    return json.loads(nbformat.writes(node))
+
+
+def shown(cell):
+    """The Markdown that a cell displays, or else its plain text."""
+    assert all("data" in output for output in cell["outputs"]), cell["outputs"]
+    return "\n".join("".join(each["data"].get("text/markdown", each["data"]["text/plain"])) for each in cell["outputs"])

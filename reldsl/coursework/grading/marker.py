@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import signal
+import sys
 from collections.abc import Mapping
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -18,6 +19,10 @@ from reldsl.limits import MAX_MARKING_SECONDS
 
 _TOO_SLOW = not_marked("took too long to check")
 _FAILED = not_marked("could not be checked")
+# The limit is on processor time, so that a busy machine changes no mark. Windows cannot count that, and there only
+# the clock stops an answer, after this many times as long.
+_PATIENCE = 8
+_OUT_OF_TIME = -getattr(signal, "SIGPROF", 0)
 
 
 class Marker:
@@ -52,13 +57,12 @@ class Marker:
             # The clock starts once the key is known, so that a slow exercise costs no student a mark.
             if fault := connection.recv():
                 raise SpecError(fault)
-            if connection.poll(MAX_MARKING_SECONDS):
+            if connection.poll(_PATIENCE * MAX_MARKING_SECONDS):
                 return Verdict(*connection.recv())
-            verdict = _TOO_SLOW
         except (EOFError, OSError):
-            verdict = _FAILED
+            return _TOO_SLOW if self._stop() == _OUT_OF_TIME else _FAILED
         self._stop()
-        return verdict
+        return _TOO_SLOW
 
     def _connection(self) -> Connection:
         if self._worker is None:
@@ -70,13 +74,16 @@ class Marker:
             self._worker = process, ours
         return self._worker[1]
 
-    def _stop(self) -> None:
-        if self._worker:
-            process, connection = self._worker
-            self._worker = None
-            process.kill()
-            process.join()
-            connection.close()
+    def _stop(self) -> int | None:
+        """Returns the worker's exit code."""
+        if self._worker is None:
+            return None
+        process, connection = self._worker
+        self._worker = None
+        process.kill()
+        process.join()
+        connection.close()
+        return process.exitcode
 
 
 def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Path, list[Variant]]]) -> None:
@@ -96,8 +103,17 @@ def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Pa
             connection.send(str(error))
             return
         connection.send("")
+        _end_after(MAX_MARKING_SECONDS)
         try:
             verdict = verdict_on(problem.version(number), part_id, answers)
         except Exception:  # Whatever one answer does to the checker, the others must still be marked.
             verdict = _FAILED
+        _end_after(0)
         connection.send(verdict)
+
+
+def _end_after(seconds: float) -> None:
+    """The system itself ends the process, even in the middle of compiled code. Zero calls that off."""
+    if sys.platform != "win32":
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, seconds)

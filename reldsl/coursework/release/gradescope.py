@@ -2,6 +2,7 @@
 
 import io
 import json
+import tomllib
 import zipfile
 from collections.abc import Iterator
 from importlib.metadata import requires
@@ -53,8 +54,7 @@ def autograder_zip(assignment: Assignment) -> bytes:
 def _files(assignment: Assignment) -> Iterator[tuple[str, str | bytes]]:
     yield "setup.sh", _SETUP
     yield "run_autograder", _RUNNER
-    needed = [line for line in requires("reldsl") or [] if "extra ==" not in line and not line.startswith("jupyterlab")]
-    yield "requirements.txt", "\n".join(needed) + "\n"
+    yield "requirements.txt", "".join(f"{line}\n" for line in _requirements() if not line.startswith("jupyterlab"))
     exercises = {f"exercises/{problem.id}.toml": problem.exercise.path for problem in assignment.problems}
     settings = {"title": assignment.title, "exercises": list(exercises)}
     toml = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in settings.items())
@@ -66,3 +66,10 @@ def _files(assignment: Assignment) -> Iterator[tuple[str, str | bytes]]:
         inside = path.relative_to(_PACKAGE)
         if path.is_file() and inside.parts[0] != "course" and "__pycache__" not in inside.parts:
             yield f"reldsl/{inside.as_posix()}", path.read_bytes()
+
+
+def _requirements() -> list[str]:
+    """A checkout need not be installed, and an installed wheel has no pyproject.toml."""
+    if (_PACKAGE / "course").is_dir():
+        return [line for line in requires("reldsl") or [] if "extra ==" not in line]
+    return tomllib.loads((_PACKAGE.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]

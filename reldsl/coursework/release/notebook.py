@@ -19,7 +19,7 @@ numbers.
 2. Write each answer in its `%%answer` cell, below the comment. Running the cell says how your answer was read, not \
 whether it is right. Give a number to four digits or more; for a probability close to 1, go three digits past the nines.
 3. Add any cells you like for your working. To hand in a value computed in Python, run \
-`reldsl.answer("{label}", value)` and leave its output in place. If a part has two answers, the lower one counts.
+`reldsl.answer("{label}", value)` and leave its output in place. If a part has two answers, the one further down counts.
 4. Save the notebook, and hand in the `.ipynb` file."""
 
 # These show only how an answer is written. None names a block, since that could be the key.
@@ -38,7 +38,8 @@ _PROMPTS = {
 
 def student_cells(assignment: Assignment, after_answer: Callable[[str, Part], list[Cell]] | None = None) -> list[Cell]:
     """`after_answer` gives any cells that should follow the answer cell of a part."""
-    instructions = _INSTRUCTIONS.format(points=points_in_words(assignment.out_of), label=next(iter(assignment.parts)))
+    example = min(assignment.parts, key=lambda label: assignment.parts[label].kind != "number")
+    instructions = _INSTRUCTIONS.format(points=points_in_words(assignment.out_of), label=example)
     cells = [text_cell(f"# {assignment.title}\n\n{instructions}"), code_cell('import reldsl\n\nreldsl.student("")')]
     for number, problem in enumerate(assignment.problems, 1):
         cells += [text_cell(f"## Problem {number}"), _problem_cell(assignment, problem)]

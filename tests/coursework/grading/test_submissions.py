@@ -7,7 +7,6 @@ import multiprocessing
 import os
 import random
 import shutil
-import time
 import tracemalloc
 import zipfile
 
@@ -357,12 +356,10 @@ def test_bad_entries_of_a_zip_are_flagged_and_never_unpacked(room):
 
 
 @pytest.mark.skipif(multiprocessing.get_start_method() != "fork", reason="the patch must reach the marking process")
-@pytest.mark.parametrize(
-    ("harm", "flag"), [(lambda: time.sleep(60), "took too long"), (lambda: os._exit(1), "could not")]
-)
+@pytest.mark.parametrize(("harm", "flag"), [(lambda: 9**9**9, "took too long"), (lambda: os._exit(1), "could not")])
 def test_an_answer_that_hangs_or_crashes_the_checker_costs_only_its_own_mark(room, monkeypatch, harm, flag):
     verdict_on = marker.verdict_on
-    monkeypatch.setattr(marker, "MAX_MARKING_SECONDS", 2)
+    monkeypatch.setattr(marker, "MAX_MARKING_SECONDS", 1)
     monkeypatch.setattr(
         marker, "verdict_on", lambda *given: harm() if "slow" in given[2].values() else verdict_on(*given)
     )

@@ -1,0 +1,36 @@
+"""The round trip through the real nbgrader."""
+
+import re
+
+from nbgrader.api import Gradebook
+
+from tests.coursework.classroom import Classroom, code_cell, filled_in, load, reldsl, run_module
+
+
+def test_nbgrader_gives_the_marks_that_we_give(tmp_path):
+    room = Classroom(tmp_path, ("pumps", "essay"))
+    course = tmp_path / "course"
+    reldsl("assign", room.assignment, "--out", course / "source" / "hw", "--format", "nbgrader")
+    room.write("course/nbgrader_config.py", "c = get_config()\nc.CourseDirectory.course_id = 'reliability'\n")
+
+    run_module(course, "nbgrader", "generate_assignment", "hw")
+    released = course / "release" / "hw" / "hw.ipynb"
+    assert not re.search(r"series|parallel|minimal_cuts|correct =|Square|Reduce", released.read_text(encoding="utf-8"))
+
+    right = room.right_answers("s01")
+    first = filled_in(load(released), "s01", {**right, "pumps.b": 0.1, "essay.a": "Wear.", "essay.b": "c"})
+    first["cells"].insert(-7, code_cell(f"reldsl.answer('pumps.b', {right['pumps.b']})", id="mine"))
+    follows = room.p_for("s02") ** 2 * 0.95
+    second = filled_in(load(released), "", {"pumps.a": "series(A, B, V)", "pumps.b": follows, "essay.b": "a"})
+    for name, notebook in {"s01": first, "s02": second}.items():
+        room.write(f"course/submitted/{name}/hw/hw.ipynb", notebook)
+    run_module(course, "nbgrader", "autograde", "hw")
+
+    # The notebooks that nbgrader ran hold the recorded answer, as those of students who ran theirs would.
+    ours = room.grade(source=course / "autograded")
+    with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as gradebook:
+        for name, total in {"s01": 5, "s02": 0.5}.items():
+            notebook = gradebook.find_submission_notebook("hw", "hw", name)
+            theirs = {grade.name.replace("-", "."): grade.score for grade in notebook.grades}
+            assert theirs == {label: float(ours[name][label]) for label in theirs}
+            assert (len(theirs), notebook.score, notebook.max_score) == (5, total, 8)
