@@ -122,7 +122,8 @@ class Definition:
 def shown(value: object) -> str:
     """A number, or a list of them, as it appears in a text. Nothing else can, and gives nothing."""
     numbers = value if isinstance(value, list) else [value]
-    return ", ".join(map(plain_decimal, numbers)) if all(isinstance(n, Decimal) for n in numbers) else ""
+    known = [plain_decimal(number) for number in numbers if isinstance(number, Decimal)]
+    return ", ".join(known) if len(known) == len(numbers) else ""
 
 
 def _source(text: str) -> Source:

@@ -15,11 +15,12 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.coursework.problem import Problem, Source
 from reldsl.coursework.result import Mistake
-from reldsl.coursework.rewriting import Change, everywhere, expressions_of, nodes_in, with_children, with_statements
+from reldsl.coursework.rewriting import Change, everywhere, nodes_in, with_children, with_statements
 from reldsl.errors import SpecError
 from reldsl.evaluator.answers import IMPORTANCE_MEASURES
-from reldsl.evaluator.questions import Request
+from reldsl.evaluator.questions import Request, as_call, parse_question
 from reldsl.language import tree
+from reldsl.language.resolver import names_in
 from reldsl.lifetimes.distribution import Array
 from reldsl.limits import deep_recursion
 from reldsl.structure.blocks import Block, Group, KOfN, Network, bottom_up
@@ -167,7 +168,7 @@ def _misread_specs(probe: Probe) -> Iterator[Attempt]:
     def work_out(source: Source) -> Array:
         return probe.values(source.given(probe.problem.variant), probe.request)
 
-    for way, (mistake, source) in enumerate(_misreadings(probe.problem.source)):
+    for way, (mistake, source) in enumerate(_misreadings(probe.problem.source, probe.problem.ask)):
         if mistake in _bearing_on(probe):
             yield mistake, str(way), partial(work_out, source)
 
@@ -184,9 +185,9 @@ def _bearing_on(probe: Probe) -> set[Mistake]:
 
 
 @lru_cache(maxsize=64)
-def _misreadings(source: Source) -> list[tuple[Mistake, Source]]:
+def _misreadings(source: Source, ask: str) -> list[tuple[Mistake, Source]]:
     """The specs that a student may have had in mind. They serve every variant."""
-    calls = [node for node in nodes_in(expressions_of(source.spec)) if isinstance(node, tree.Call)]
+    calls = [node for node in nodes_in(_involved(source.model, ask)) if isinstance(node, tree.Call)]
     joins = [call for call in calls if call.word in _DUALS and not _has_one_part(call)]
     changes = [
         *[(SWAPPED, change) for change in _all_and_each(joins, lambda call: call._replace(word=_DUALS[call.word]))],
@@ -202,6 +203,20 @@ def _misreadings(source: Source) -> list[tuple[Mistake, Source]]:
         with suppress(SpecError):
             found.append((mistake, Source(with_statements(source.spec, everywhere(change)))))
     return found
+
+
+def _involved(model: Model, ask: str) -> list[tree.Expression]:
+    """The expressions of the spec that the answer depends on."""
+    names, asked = model.evaluation.names, as_call(parse_question(ask))
+    found = [] if asked.word == "probability" else list(names.bare)
+    needed = {use.name for expression in [asked, *found] for use in names_in(expression)}
+    if asked.word != "probability" and model.evaluation.has_system:
+        needed.add(model.evaluation.span.text)
+    for name in reversed(names.order):
+        if name in needed:
+            found.append(names.declarations[name].value)
+            needed.update(use.name for use in names_in(found[-1]))
+    return list({id(expression): expression for expression in found}.values())
 
 
 def _at(calls: list[tree.Call], change: Callable[[tree.Call], tree.Expression]) -> Change:
@@ -273,7 +288,7 @@ def _wrong_rules(probe: Probe) -> Iterator[Attempt]:
     structure = evaluation.structure()
     if len(structure.components) > _MOST_COMPONENTS:
         return
-    works = dict(zip(structure.components, probe.chances(), strict=True))
+    works: dict[Block, Array] = dict(zip(structure.components, probe.chances(), strict=True))
 
     def giving(reliability: Array) -> Callable[[], Array]:
         return lambda: reliability if name == "reliability" else 1 - reliability
@@ -281,9 +296,9 @@ def _wrong_rules(probe: Probe) -> Iterator[Attempt]:
     blocks = bottom_up(structure.top)
     if not any(isinstance(block, Network) for block in blocks):
         if any(isinstance(block, KOfN) and block.k < len(block.parts) for block in blocks):
-            yield EXACTLY_K, "working", giving(_with_exactly(blocks, dict(works), 0))
+            yield EXACTLY_K, "working", giving(_with_exactly(blocks, dict(works), counts_failures=False))
         if any(isinstance(block, KOfN) and block.k > 1 and block.is_gate for block in blocks):
-            yield EXACTLY_K, "failed", giving(_with_exactly(blocks, dict(works), 1))
+            yield EXACTLY_K, "failed", giving(_with_exactly(blocks, dict(works), counts_failures=True))
     if 1 < structure.count_paths() <= _MOST_SETS:
         paths = [math.prod(works[component] for component in path) for path in structure.minimal_paths()]
         yield PATHS_ADDED, "paths", giving(np.sum(paths, axis=0))
@@ -299,7 +314,7 @@ def _paths_overlap(structure: Structure) -> bool:
     return len(set(members)) < len(members)
 
 
-def _with_exactly(blocks: list[Block], works: dict[Block, Array], counts_failures: int) -> Array:
+def _with_exactly(blocks: list[Block], works: dict[Block, Array], counts_failures: bool) -> Array:
     """R by the rules for independent parts, but with one term of each k-out-of-n sum in place of them all."""
     for block in blocks:
         if isinstance(block, Group):

@@ -84,10 +84,9 @@ class Exercise:
             if asked.kind == "text":
                 message = "This is free text, which the instructor marks."
                 return Result(0.0, message, read_as=how_it_reads("text", text), needs_marking=True)
-            text = within_limit(text)
             if asked.kind == "choice":
-                choices = [self.filled(choice).partition("#")[0].strip() or choice for choice in asked.choices]
-                return check_choice(text, choices, self.definition.correct[asked.id])
+                return check_choice(text, list(map(self.filled, asked.choices)), self.definition.correct[asked.id])
+            text = within_limit(text)
         except SpecError as error:
             return unreadable(error)
         before = reversed(self.parts[: self.parts.index(asked)])

@@ -78,4 +78,4 @@ def _carried(earlier: Checker, text: str, later: Checker) -> Checker | None:
     if result.correct or result.drawing is None:
         return None
     problem = earlier.carried_into(later.problem, text)
-    return problem and checker_for(problem)
+    return checker_for(problem) if problem else None

@@ -68,4 +68,5 @@ def as_markdown(message: str) -> str:
     """A message with its code kept as code, and nothing else in it taken for markup."""
     pieces = " ".join(message.split()).split("`")
     is_code = [i % 2 == 1 and i < len(pieces) - 1 and bool(piece) for i, piece in enumerate(pieces)]
-    return "".join(f"`{p}`" if code else escape_markdown(p) for p, code in zip(pieces, is_code, strict=True))
+    words = [" ".join(map(escape_markdown, piece.split(" "))) for piece in pieces]
+    return "".join(f"`{p}`" if code else plain for p, plain, code in zip(pieces, words, is_code, strict=True))

@@ -44,13 +44,6 @@ def with_statements(spec: tree.Spec, change: Change) -> tree.Spec:
     return spec._replace(statements=tuple(statements))
 
 
-def expressions_of(spec: tree.Spec) -> list[tree.Expression]:
-    """The declared values and the bare expressions."""
-    return [
-        s.value if isinstance(s, tree.Declaration) else s for s in spec.statements if not isinstance(s, tree.Question)
-    ]
-
-
 def nodes_in(expressions: Iterable[tree.Expression]) -> list[tree.Expression]:
     nodes = list(expressions)
     for node in nodes:

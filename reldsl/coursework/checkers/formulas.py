@@ -100,6 +100,11 @@ class FormulaChecker(Checker):
         values = formula.at(self.points)
         if self._agree(values, targets):
             return True
+        # Agreement to seven digits at a third of the points is no accident, so the others may be lost in floats.
+        with np.errstate(all="ignore"):
+            is_mostly_equal = np.mean(np.abs(values - targets) <= _TOLERANCE * np.abs(targets)) >= 1 / 3
+            if is_mostly_equal and self._agree(values, targets, formula.lost_in_floats(self.points)):
+                return True
         rounded = [node for node in formula.nodes if isinstance(node, tree.Number) and _digits(node) >= least_digits]
         if not 0 < len(rounded) <= _MOST_ROUNDED:
             return False

@@ -18,7 +18,7 @@ from reldsl.coursework.readers.numbers import Quantity, read_list, read_number, 
 from reldsl.coursework.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic import complement
-from reldsl.evaluator.questions import Request
+from reldsl.evaluator.questions import QUESTIONS, Request
 from reldsl.lifetimes.distribution import Array
 
 TOLERANCE = Decimal("0.005")
@@ -73,6 +73,9 @@ class NumberChecker(Checker):
         return [slip for slip, values in self._slips if self._meets(values, self.targets)]
 
     def values(self, model: Model, request: Request) -> Array:
+        if request.name == "solve" and self.is_count and not _is_met(model, request, 3 * self.key + 10):
+            # The search would go on to enormous systems before it gave up.
+            raise SpecError("Under this mistake, no whole number near the key meets the target.")
         return self._flat(answer_to(request, model))
 
     def chances(self) -> Array:
@@ -105,7 +108,7 @@ class NumberChecker(Checker):
         tolerance = TOLERANCE if self.problem.tolerance is None else self.problem.tolerance
         allowed = max(tolerance, _ROUNDING) * abs(target)
         if self.is_probability and 0 <= target <= 1:
-            share = min(COMPLEMENT_TOLERANCE * max(1, tolerance / TOLERANCE), _WIDEST_COMPLEMENT_TOLERANCE)
+            share = min(COMPLEMENT_TOLERANCE * max(tolerance, TOLERANCE) / TOLERANCE, _WIDEST_COMPLEMENT_TOLERANCE)
             allowed = min(allowed, share * complement(target) or _ROUNDING)
         return allowed * (1 + _ROUNDING)
 
@@ -172,6 +175,16 @@ class ImportanceChecker(NumberChecker):
     def _places(self, misses: list[int]) -> str:
         names = list(self.key)
         return listed(names[i] for i in misses)
+
+
+def _is_met(model: Model, request: Request, trial: int) -> bool:
+    """Whether the goal of `solve` is met when its name has this value."""
+    model, goal = model.given(**{request.arguments["name"]: trial}), request.arguments["goal"]
+    left, right = (
+        model.ask(side) if str(side[0]).lower() in QUESTIONS else float(model.evaluation.values.known_number(side))
+        for side in goal.sides
+    )
+    return left >= right if goal.operators[0].startswith(">") else left <= right
 
 
 def _decimals(values: Array) -> list[Decimal]:

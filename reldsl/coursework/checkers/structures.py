@@ -52,9 +52,10 @@ class StructureChecker(Checker):
         if not evaluation.has_system or differing_state(self.top, evaluation.system) is not None:
             return None
         own = self._read(text).model.evaluation
+        components = {base_name(component.name) for component in own.assembly.definitions}
         declarations = dict(evaluation.names.declarations)
         for name, declaration in own.names.declarations.items():
-            is_block = kind_of(own.values.named[name]) in (Kind.SUBSYSTEM, Kind.COPIES) and name not in self.bases
+            is_block = kind_of(own.values.named[name]) in (Kind.SUBSYSTEM, Kind.COPIES) and name not in components
             if is_block or (name not in declarations and base_name(name) not in self.bases):
                 declarations[name] = declaration
         statements = [d._replace(names=(tree.Name(name, d.span),)) for name, d in declarations.items()]
@@ -117,7 +118,7 @@ class StructureChecker(Checker):
         """A `stress_strength` or `cascade` that has no name is the exercise's next one that the answer leaves out."""
         own, key = model.evaluation, self.problem.model.evaluation
         taken = {base_name(component.name) for component in own.assembly.definitions} - {"_"}
-        names = {}
+        names: dict[str, str] = {}
         for word in ("stress_strength", "cascade"):
             unnamed = [c for c in own.assembly.definitions if base_name(c.name) == "_" and own.law(c).word == word]
             free = [c for c in self.assembly.definitions if unnamed and key.law(c).word == word]

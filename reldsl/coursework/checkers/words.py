@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.problem import Problem
-from reldsl.coursework.readers.choices import LETTERS, read_choices
+from reldsl.coursework.readers.choices import LETTERS, choice_named, read_choices
 from reldsl.coursework.readers.sets import read_words
+from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.result import RIGHT, Mistake, Result, wrong
 
 WRONG_CLASSES = Mistake(
@@ -35,7 +37,9 @@ class WordsChecker(Checker):
 
 
 def check_choice(text: str, choices: Sequence[str], correct: Collection[int]) -> Result:
-    chosen = read_choices(text, choices)
+    # A choice's own text may hold a `#`, so it is looked for before comments are removed.
+    named = choice_named(re.sub(r"(?m)^ *#.*", "", text), choices)
+    chosen = read_choices(within_limit(text), choices) if named is None else {named}
     letters = ", ".join(f"({LETTERS[i]})" for i in sorted(chosen))
     advice = "This is not right. Several are right: give them all." if len(correct) > 1 else "This is not right."
     result = RIGHT if chosen == set(correct) else wrong(Mistake(f"chose {letters}", advice))

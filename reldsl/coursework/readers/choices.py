@@ -8,7 +8,7 @@ from string import ascii_lowercase
 from reldsl.errors import SpecError
 
 LETTERS = ascii_lowercase
-_NUMBER = re.compile(r"-?[0-9]*\.?[0-9]+")
+_NUMBER = re.compile(r"-?[0-9]{0,30}\.?[0-9]{1,30}")
 
 
 def choice_named(text: str, choices: Sequence[str]) -> int | None:
@@ -18,8 +18,9 @@ def choice_named(text: str, choices: Sequence[str]) -> int | None:
         return choices.index(text)
     if (letter := re.fullmatch(r"\(?([a-z])[.)]?", text.lower())) and letter[1] in LETTERS[: len(choices)]:
         return LETTERS.index(letter[1])
+    loose = _loosely(text)
     for i, choice in enumerate(choices):
-        if _loosely(text) in [_loosely(form.format(LETTERS[i]) + choice) for form in ("", "({})", "{})", "{}.")]:
+        if loose in [_loosely(form.format(LETTERS[i]) + choice) for form in ("", "({})", "{})", "{}.")]:
             return i
     return None
 

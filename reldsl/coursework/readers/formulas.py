@@ -18,6 +18,7 @@ from reldsl.language import tree
 from reldsl.language.resolver import Resolved
 
 CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e, "E": math.e}
+_MOST_TERMS = 200
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide}
 
 
@@ -69,6 +70,11 @@ class Formula:
         for name in self.working.order:
             values[name] = value_of(self.working.declarations[name].value, values, moved)
         return value_of(self.expression, values, moved)
+
+    def lost_in_floats(self, points: Mapping[str, Any]) -> Any:
+        """How much a sum may be out by, when its terms are large and cancel, as a polynomial's do."""
+        terms = [term for _, term in self.expression.terms] if isinstance(self.expression, tree.Sum) else []
+        return 1e-15 * sum(np.abs(Formula(self.working, term).at(points)) for term in terms[:_MOST_TERMS])
 
     def __str__(self) -> str:
         names = [name for name in self.variables if name not in CONSTANTS]
