@@ -10,6 +10,7 @@ from reldsl.display.answers import answers_markdown
 from reldsl.display.markup import html_of
 from reldsl.evaluator.model import Model
 from reldsl.explain import typeset
+from reldsl.explain.plain_text import plain_text
 from reldsl.explain.questions import question_for, worked
 from reldsl.explain.steps import Table, maths
 
@@ -97,7 +98,7 @@ class Solution:
         return f"**Answer:** ${equation}$" if typeset.width(equation) < 40 else f"**Answer:**\n\n$${equation}$$"
 
     def __repr__(self) -> str:
-        return f"Worked solution of `{self.question}`: " + "; ".join(step.title for step in self.steps)
+        return plain_text(self.markdown(pictures=False))
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         return {"text/markdown": self.markdown(), "text/plain": repr(self)}

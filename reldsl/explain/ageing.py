@@ -83,7 +83,7 @@ def class_bounds(kind: str, problem: Problem, t: float, mean: float | None = Non
             r"The best case is an exponential with rate $w$ that is cut off at $t$. For it to have the mean $\mu$, $w$ "
             r"must be the positive root of $1 - w\mu = e^{-wt}$. The root is found numerically, and checked."
         )
-        lines = [w, Line(r"1 - w\mu", 1 - w.result * mu)] if t < 5 * mean else [w]
+        lines = [w, Line(r"1 - w\,\mu", 1 - w.result * mu)] if t < 5 * mean else [w]
         upper = Line(r"R_{\mathrm{upper}}", exp(-(w.result * time)))
     ends = [lower, upper.result]
     conclusion = rf"${maths(lower)[1:-1]} \le R{at(time)} \le {maths(upper.result)[1:-1]}$"

@@ -56,7 +56,7 @@ def _from_hazard(life: Life, t: Term, at: str, is_hazard_wanted: bool) -> Iterat
     general = Line("h(t)", life.h(T))
     yield (
         "Hazard",
-        f"Start from its hazard, the failure rate of those still working.{_note_on_range(life, t)}",
+        f"The hazard $h$ is the failure rate of those still working.{_note_on_range(life, t)}",
         (h if is_hazard_wanted else general),
     )
     area, text = Integral(life.h(U), U, life.start, t, life.landmarks), "The cumulative hazard is the area under $h$."

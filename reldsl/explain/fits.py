@@ -20,8 +20,8 @@ def estimates(law: Law) -> tuple[list[Step], dict[str, Term]]:
     arguments = {name: plain(value) for name, value in law.arguments.items()}
     fitted = fit(**arguments)
     failures, censored = list(map(term, fitted.failures)), list(map(term, fitted.censored))
-    data = f"There {'is' if len(failures) == 1 else 'are'} $r$ = {counted(len(failures), 'failure')}"
-    data += f", and {counted(len(censored), 'unit')} still running when last seen. " if censored else ". "
+    data = f"The number of failures is $r = {len(failures)}$"
+    data += f", with {counted(len(censored), 'more unit')} still running when last seen. " if censored else ". "
     r = named("r", len(failures))
     if fitted.family == "exponential":
         time = Line("T", _sum("T", failures + censored), r"\sum t_i")

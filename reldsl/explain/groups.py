@@ -33,19 +33,20 @@ def group_step(group: Group, runs: Sequence[Run], side: Side, name: str) -> Step
     phrases = [f"`{run.label}`" if run.copies == 1 else f"{run.copies:,} copies of `{run.label}`" for run in runs]
     parts = in_words(phrases if len(runs) <= 6 else [*phrases[:3], f"{len(runs) - 3} more"])
     title = _title(group)
-    both = "both" if n == 2 else "all"
+    every = f"{parts} {'both' if n == 2 else 'all'}"
+    if len(runs) == 1:
+        every = f"both copies of `{runs[0].label}`" if n == 2 else f"all {parts}"
     if n == 1:
         return Step(title, f"The only part is {parts}.", [Line(name, runs[0].chance)])
     if needed == n:
-        text = f"This {side.verb}s only if {parts} {both} {side.verb}. They are independent, so their chances multiply."
+        text = f"This {side.verb}s only if {every} {side.verb}. They are independent, so their chances multiply."
         formula = product(run.chance**run.copies for run in runs)
     elif needed == 1:
-        happens = "fails" if side.works else "is avoided"
+        happens = "fails only if" if side.works else "fails unless"
         text = (
-            f"This {happens} only if {parts} {both} {side.other.verb}. "
+            f"This {happens} {every} {side.other.verb}. "
             f"Multiply their chances of {side.other.verb}ing, and take the product from 1."
         )
-        text = text.replace("This is avoided", "This failure is avoided")
         formula = 1 - product((1 - run.chance) ** run.copies for run in runs)
     else:
         text = f"This {side.verb}s if at least {needed:,} of {parts.replace(f'{n:,} copies', f'the {n:,} copies')} {side.verb}. "
@@ -66,8 +67,8 @@ def _title(group: Group) -> str:
     return f"Vote gate, {n - group.needed + 1} of {n}" if group.is_gate else f"{group.needed} out of {n}"
 
 
-def binomial_term(n: int, i: int, p: Term) -> Term:
-    return (apply("choose", n, i) if 0 < i < n else 1) * p**i * (1 - p) ** (n - i)
+def binomial_term(n: int, i: int, p: Term, q: Term) -> Term:
+    return (apply("choose", n, i) if 0 < i < n else 1) * p**i * q ** (n - i)
 
 
 def _binomial(title: str, text: str, name: str, k: int, n: int, p: Named, side: Side) -> Step:
@@ -77,7 +78,8 @@ def _binomial(title: str, text: str, name: str, k: int, n: int, p: Named, side: 
         raise TooLong
     text += f"Each does so with the same chance ${p.latex}$, so the number that {side.verb} is binomial."
     general = rf"\sum_{{i={counts[0]}}}^{{{counts[-1]}}} \binom{{{n}}}{{i}} {p.latex}^i (1 - {p.latex})^{{{n}-i}}"
-    terms = [binomial_term(n, i, p if p.symbols else term(p.value)) for i in counts]
+    chances = (p, 1 - p) if p.symbols else (term(p.value), term(1 - p.value))
+    terms = [binomial_term(n, i, *chances) for i in counts]
     if is_reversed:
         text += f" It is shorter to add the chances of fewer than {k}, and take the sum from 1."
     if is_long := len(terms) > _MOST_TERMS_SHOWN:

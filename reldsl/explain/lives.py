@@ -273,7 +273,10 @@ def _by_hazard(law: Law, values: Values, tag: str) -> Life:
     def hazard(t: Term) -> Term:
         return of_expression(law.written["function"], values, t)
 
-    life, built = Life("given by its hazard", hazard, lambda t: Integral(hazard(U), U, term(0), t)), law.built
+    life, built = (
+        Life("given by a formula for its hazard", hazard, lambda t: Integral(hazard(U), U, term(0), t)),
+        law.built,
+    )
     if not isinstance(built, PowerHazard):
         if built is None:
             return life

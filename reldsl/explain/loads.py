@@ -106,7 +106,7 @@ def count_formulas(law: Law, values: Values, t: Term) -> tuple[str, Curve, Any]:
         return (
             f"binomial with {givens([n, p])}",
             lambda z: (1 - p + p * z) ** n,
-            lambda k: binomial_term(int(n.value), k, p),
+            lambda k: binomial_term(int(n.value), k, p, 1 - p),
         )
     if law.word == "geometric":
         return f"geometric from 0, with {givens([p])}", lambda z: p / (1 - (1 - p) * z), lambda k: p * (1 - p) ** k
@@ -209,6 +209,8 @@ def cascade(working: Working, title: str, name: str, law: Law, values: Values, t
     lines = [_all_break(f"B_{{{j}}}", x, units[:j], k, matrix[0, j:].sum()) for j in range(1, n + 1)]
     if not x.number:
         text += "Fix the stress at $x$, multiply the units' chances of breaking, and average over $x$. "
+    if any(line.general for line in lines):
+        text += r"Multiplied out, each term is the mean of some $e^{-aX}$, which is $\lambda_X/(\lambda_X + a)$. "
     text += NUMERICALLY * any(line.found is not None for line in lines)
     broken = working.add("One attack", text, *lines[-1 if attacks == 1 else 0 :])
     if attacks == 1:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -194,6 +195,8 @@ def _opening(given: list[Term], side: Side) -> str:
     if side.letter == side.small_letter or not any(typeset.latex(chance)[0] == side.small_letter for chance in given):
         text = f"Write ${side.letter}$ for the chance that a part or a group {side.verb}s. "
         given = []
+    if any(re.fullmatch(r"._\{\d+\}", typeset.latex(chance)) for chance in given):
+        text += "The parts `X1`, `X2`, … go by their numbers. "
     by_value: dict[str, list[str]] = {}
     for chance in given:
         if isinstance(chance, Named) and chance.latex[0] == side.small_letter:

@@ -104,7 +104,7 @@ def _work(problem: Problem, name: str, arguments: dict[str, Any]) -> None:
         found = _by_time(results)
     else:
         found = getattr(problem.model, name)(**arguments)
-    by_name = found if isinstance(found, dict) else {"Answer": found}
+    by_name = found if isinstance(found, dict) else {name.replace("_", " ").capitalize(): found}
     if name.endswith("bounds"):
         by_name = {"Lower": found[0], "Upper": found[1]}
     shown = {heading: by_name[heading] for heading in list(by_name)[:8]}
@@ -114,9 +114,12 @@ def _work(problem: Problem, name: str, arguments: dict[str, Any]) -> None:
     ]
     is_long = len(cases) > MOST_ROWS or len(shown) < len(by_name)
     text = "Work each time in the same way." + " The table is only the start." * is_long
-    headings = [*lists, *[f"`{heading}`" if isinstance(found, dict) else heading for heading in shown]]
+    headings = [
+        *["$t$" if key == "t" else "Age" for key in lists],
+        *[f"`{heading}`" if isinstance(found, dict) else heading for heading in shown],
+    ]
     problem.add(
-        "Every time", text, table=Table(headings, rows), outcome=found, conclusion="the last table", is_summary=is_long
+        "Every time", text, table=Table(headings, rows), outcome=found, conclusion="see the table", is_summary=is_long
     )
 
 

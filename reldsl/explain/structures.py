@@ -179,6 +179,8 @@ def bounds(problem: Problem, t: float = 0) -> None:
     none_works = _none_happens(list_sets(problem, tangle, WORKS), tangle.chances, p and named("p", p))
     upper = Line(r"R_{\mathrm{upper}}", 1 - none_works)
     ends = [lower, upper.result]
+    exact = maths(term(problem.model.reliability(t)))
+    text += f" The exact value, {exact}, lies between the two bounds."
     problem.add("The upper bound", text, upper, outcome=ends, conclusion=_between(ends))
 
 

@@ -298,6 +298,26 @@ def complement(x: Term) -> Term:
     return total([1, -x])
 
 
+def tidied(operation: Operation) -> Term:
+    """An operation on symbols, with each operand that is a number worked out. So t/1 becomes t."""
+    operands = [Number(x.value) if not x.symbols and _has_names(x) else x for x in operation.operands]
+    match operation.operator:
+        case "product":
+            numbers = [x.value for x in operands if isinstance(x, Number)]
+            return product([Number(exact.fprod(numbers)), *[x for x in operands if not isinstance(x, Number)]])
+        case "quotient":
+            return operands[0] / operands[1]
+        case "power":
+            return operands[0] ** operands[1]
+        case "sum":
+            return operation
+    return apply(operation.operator, *operands)
+
+
+def _has_names(x: Term) -> bool:
+    return isinstance(x, Named) or (isinstance(x, Operation) and any(map(_has_names, x.operands)))
+
+
 def within(formula: Term, x: Term, start: Term, end: Term, before: Operand, after: Operand) -> Term:
     piece = Within(formula, x, start, end, (term(before), term(after)))
     return piece if x.symbols or start.symbols or end.symbols else piece.branch({})

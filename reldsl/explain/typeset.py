@@ -6,7 +6,19 @@ import re
 from functools import lru_cache
 
 from reldsl.explain import numbers
-from reldsl.explain.terms import Integral, Named, Number, Operation, Quoted, Real, Symbol, Term, Within, is_operation
+from reldsl.explain.terms import (
+    Integral,
+    Named,
+    Number,
+    Operation,
+    Quoted,
+    Real,
+    Symbol,
+    Term,
+    Within,
+    is_operation,
+    tidied,
+)
 
 LINE_WIDTH = 76  # in characters, which fits a page 850 pixels wide
 MOST_OPERANDS = 32
@@ -124,6 +136,8 @@ class _Setter:
         self.is_small = is_small  # in an exponent, where a fraction is written with a stroke
 
     def set(self, term: Term) -> tuple[Pieces, int]:
+        if self.put_in and isinstance(term, Operation) and term.symbols:
+            term = tidied(term)
         match term:
             case Named() if self.put_in and term.symbols:
                 inside, tightness = _meaning(term)
@@ -180,11 +194,13 @@ class _Setter:
         row: Pieces = []
         for factor in _abridged(factors):
             inside = [r"\cdots "] if factor is None else self.operand(factor, _PRODUCT)
-            is_between_brackets = row and row[-1][-1] in ")]" and re.match(r"(\\left|\\[bB]igl)?[(\[]", inside[0])
+            is_between_brackets = (
+                row and re.search(r"[)\]](\^\{\d+\})?$", row[-1]) and re.match(r"(\\left|\\[bB]igl)?[(\[]", inside[0])
+            )
             is_number = self.put_in and factor is not None and not factor.symbols and not is_between_brackets
             joint = r" \times " if is_number or re.match(r"\d|\\frac\{\d", inside[0]) else _BESIDE
             row += _wrapped(joint if row else "", inside)
-        return row, _PRODUCT
+        return ["".join(row)] if width("".join(row)) <= _WIDEST_UNBROKEN else row, _PRODUCT
 
     def quotient(self, top: Term, bottom: Term) -> tuple[Pieces, int]:
         above, below = self.whole(top), self.whole(bottom)

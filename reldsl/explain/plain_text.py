@@ -1,0 +1,43 @@
+"""A solution's Markdown and LaTeX as plain text, for a terminal."""
+
+import re
+
+_SIGNS = dict(
+    pair.split(":")
+    for pair in (
+        "alpha:α beta:β gamma:γ delta:δ epsilon:ε eta:η theta:θ kappa:κ lambda:λ mu:μ nu:ν rho:ρ sigma:σ tau:τ "
+        "omega:ω pi:π phi:φ varphi:φ Phi:Φ Gamma:Γ Sigma:Σ Pi:Π sum:Σ prod:Π int:∫ infty:∞ times:× cdots:… le:≤ ge:≥ "
+        "ne:≠ mid:| hat: bar:mean_"
+    ).split()
+)
+_LAYOUT = r"\\(?:begin|end)\{aligned\}|\\(?:left|right|[bB]ig[lr]?|quad|displaystyle)\b|&|\{\}"
+_INNERMOST = (
+    r"\\(?:frac|binom)\{([^{}]*)\}\{([^{}]*)\}|(?<!\\frac)(?<!\\binom)(?<!\})(\\sqrt|\\text|\\math..)?\{([^{}]*)\}"
+)
+
+
+def plain_text(markdown: str) -> str:
+    text = re.sub(r"\$\$(.+?)\$\$", lambda found: "    " + _formula(found[1]), markdown)
+    text = re.sub(r"\$(.+?)\$", lambda found: _formula(found[1]), text)
+    return re.sub(r"\*\*|`|(?m:^\| :-.*\n)", "", text).replace("\n\n    ", "\n    ")
+
+
+def _formula(latex: str) -> str:
+    text = re.sub(_LAYOUT, "", latex.replace("{,}", ",").replace(r"\\", "\n").replace(r"\_", "_"))
+    changes = 1
+    while changes:
+        text, changes = re.subn(_INNERMOST, _unbraced, text)
+    text = re.sub(r"\\([a-zA-Z]+)", lambda word: _SIGNS.get(word[1], word[1]), re.sub(r"\\[, ]", " ", text))
+    return re.sub(" *\n *", "\n      ", re.sub(" +", " ", text))
+
+
+def _unbraced(found: re.Match[str]) -> str:
+    if found[0].startswith(r"\binom"):
+        return f"C({found[1]}, {found[2]})"
+    if found[0].startswith(r"\frac"):
+        return f"{_grouped(found[1])}/{_grouped(found[2])}"
+    return f"√{_grouped(found[4])}" if found[3] == r"\sqrt" else found[4] if found[3] else _grouped(found[4])
+
+
+def _grouped(text: str) -> str:
+    return text if re.fullmatch(r"\\?[\w.\[\]]+", text) else f"({text})"
