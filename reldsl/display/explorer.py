@@ -15,7 +15,7 @@ from reldsl.display.diagram import diagram
 from reldsl.display.live import Live
 from reldsl.display.style import PAGE_DPI
 
-_PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.2  # in inches
+_PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.7  # in inches
 _MOST_SLIDERS = 30
 _MOST_SWEPT_COMPONENTS = 200  # beyond this, a curve against a slider takes too long to follow the hand
 
@@ -90,10 +90,10 @@ class _View:
             self._share_a_row()
 
     def _share_a_row(self) -> None:
-        """A narrow diagram goes beside a single panel, so that both are in view with the sliders."""
+        """A narrow diagram goes beside a single panel, so that both are in view with the sliders. They may shrink a little."""
         spare = _PAGE_WIDTH - diagram(self.subjects[0].model).size[0] / PAGE_DPI
-        if spare >= _NARROWEST_PANEL and len(panels_for(self.subjects, self.charts, self.options)) == 1:
-            self.is_in_a_row, self.options.size = True, (min(spare, 5.0), 3.2)
+        if spare >= _NARROWEST_PANEL - 1 and len(panels_for(self.subjects, self.charts, self.options)) == 1:
+            self.is_in_a_row, self.options.size = True, (min(max(spare, _NARROWEST_PANEL), 5.0), 3.2)
 
     def _move(self, values: Mapping[str, float]) -> None:
         self.subjects = [

@@ -194,10 +194,10 @@ class Live(ipywidgets.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = self._still._repr_mimebundle_()
-        return super()._repr_mimebundle_(**options) | data, metadata
+        return super()._repr_mimebundle_(**options) | data | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:
-        return self.alt
+        return textwrap.shorten(self.alt, 160, placeholder=" ...")
 
 
 class _Slot(ipywidgets.Image):

@@ -65,9 +65,11 @@ def _strip(controls: Sequence[ipywidgets.Widget], note: str, width: float) -> Im
     rows = [row for control in controls for row in _rows_of(control)]
     switches = [row for row in rows if isinstance(row, ipywidgets.ToggleButton)]
     rows = [row for row in rows if row not in switches][:_MOST_ROWS]
+    pitch = 0.2 + 1.2 * _LETTER * max([len(switch.description) for switch in switches], default=0)
+    across = int((_CONTROLS_WIDTH - 0.2) / pitch)
     left = _CONTROLS_WIDTH + 0.25 if controls else 0.15
     lines = [line for text in _plain_lines(note) for line in _wrapped(text, (width - left) / _LETTER)][:_MOST_ROWS]
-    count = max(len(rows) + math.ceil(len(switches) / 4), len(lines)) + 0.5
+    count = max(len(rows) + math.ceil(len(switches) / across), len(lines)) + 0.5
     figure = new_figure(width, _ROW * count, layout="none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(count - 0.75, -0.75))
     axes.set_axis_off()
@@ -75,7 +77,7 @@ def _strip(controls: Sequence[ipywidgets.Widget], note: str, width: float) -> Im
         _draw_row(axes, place, row)
     for place, switch in enumerate(switches):
         box = {"facecolor": "#F6D5C0" if switch.value else "#EEF1F3", "linewidth": 0, "pad": 2}
-        _write(axes, 0.2 + 0.9 * (place % 4), len(rows) + place // 4, switch.description[:11], bbox=box)
+        _write(axes, 0.2 + pitch * (place % across), len(rows) + place // across, switch.description, bbox=box)
     for place, line in enumerate(lines):
         _write(axes, left, place, line, parse_math=True)
     figure.canvas.draw()
@@ -112,6 +114,7 @@ def _plain_lines(markdown: str) -> Iterator[str]:
     """Markdown as lines for matplotlib, which can set most mathematics. A line that it cannot set is left out."""
     markdown = re.sub(r"\$\$\s*(.*?)\s*\$\$", lambda found: f"${' '.join(found[1].split())}$", markdown, flags=re.S)
     for line in re.sub(r"^\| Question.*\n|^\| :--.*\n", "", markdown, flags=re.M).splitlines():
+        line = line.replace(" | ", ":  ", 1).replace(" | ", ",  ")
         pieces = _MATHEMATICS.split(line.replace(r"\displaystyle ", ""))
         pieces[::2] = [_unmarked(text) for text in pieces[::2]]
         if "".join(pieces).strip() and all(map(_can_be_set, pieces[1::2])):
@@ -119,7 +122,7 @@ def _plain_lines(markdown: str) -> Iterator[str]:
 
 
 def _unmarked(text: str) -> str:
-    text = re.sub(r"^\| | \|$|^#+ |(?<!\\)[*`]", "", text).replace(" | ", ":  ")
+    text = re.sub(r"^\| | \|$|^#+ |(?<!\\)[*`]", "", text)
     return html.unescape(re.sub(r"\\(.)", r"\1", text)).replace("$", r"\$")
 
 
