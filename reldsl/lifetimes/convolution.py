@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reldsl.lifetimes.curves import ROUNDING, Curves, distinct
 from reldsl.lifetimes.distribution import Array, Distribution
@@ -139,15 +139,15 @@ class Convolution:
         return log_amount + self.weights(s) if self.weights else log_amount
 
     def _integrate(self, t: Array, earlier_peaks: Array, later_peaks: Array) -> tuple[Array, Array]:
-        stretches, at_earlier_break, at_later_break = self._stretches(t, earlier_peaks, later_peaks)
+        stretches, at_earlier_break = self._stretches(t, earlier_peaks, later_peaks)
         zero = np.zeros(1)
         known = self._weighted(self.earlier.log_chances(zero)[1], zero) + self.curves(t)
-        slivers = Stretches(*(column[stretches.gap > 0] for column in stretches))
-        log_slivers = self._slivers(slivers, at_earlier_break[stretches.gap > 0], at_later_break[stretches.gap > 0])
+        slivers = Stretches._make(column[stretches.gap > 0] for column in stretches)
+        log_slivers = self._slivers(slivers, at_earlier_break[stretches.gap > 0])
         product = Product(lambda s: self._weighted(self.earlier.log_density(s), s), self.curves, -self.pace)
         return integrate_product(product, stretches, add_by_owner(known, slivers.owner, log_slivers))
 
-    def _slivers(self, slivers: Stretches, at_earlier_break: Array, at_later_break: Array) -> Array:
+    def _slivers(self, slivers: Stretches, at_earlier_break: NDArray[np.bool_]) -> Array:
         """The integrals over the gaps. A density that may be infinite there gives way to its exact probability."""
         step = slivers.side * slivers.gap
         s = slivers.s + step / 2
@@ -157,12 +157,15 @@ class Convolution:
         values = self.curves(slivers.u - self.pace * step / 2)
         log_mass = _log_mass(self.later, slivers.u, slivers.u - self.pace * step)
         log_average = log_mass - np.log(self.pace * slivers.gap)
-        values[DENSITY] = np.where(at_later_break & (log_mass > -np.inf), log_average, values[DENSITY])
+        values[DENSITY] = np.where(~at_earlier_break & (log_mass > -np.inf), log_average, values[DENSITY])
         values += self._weighted(log_amount, s)
         return np.where(values < np.inf, values, -np.inf)
 
-    def _stretches(self, t: Array, earlier_peaks: Array, later_peaks: Array) -> tuple[Stretches, Array, Array]:
-        """Cut [0, t] at the breaks and peaks of both factors, and run from each cut half way to the next."""
+    def _stretches(self, t: Array, earlier_peaks: Array, later_peaks: Array) -> tuple[Stretches, NDArray[np.bool_]]:
+        """Cut [0, t] at the breaks and peaks of both factors, and run from each cut half way to the next.
+
+        Also say, for each stretch, whether its cut comes from the earlier factor.
+        """
         t = t[:, None]
         s_breaks = np.array([0.0, *distinct([*self.earlier.breaks(), *self.weight_breaks])])
         u_breaks = np.array(distinct(self.breaks) if self.pace else [])
@@ -189,7 +192,7 @@ class Convolution:
         blur = np.clip(1e-7 * length, 128 * ROUNDING * size[cut], 1e-10 * size[cut])
         gap = np.minimum(np.where(size[cut] == 0, SLIVER * length, np.nan_to_num(blur)), length)
         side = np.repeat([1.0, -1.0], len(left))
-        return Stretches(owner, s[owner, cut], u[owner, cut], side, gap, length), cut < later, cut >= later
+        return Stretches(owner, s[owner, cut], u[owner, cut], side, gap, length), cut < later
 
 
 def _log_mass(spread: Spread, one: Array, other: Array) -> Array:
@@ -203,13 +206,15 @@ def _peaks(spread: Spread, earliest: float, latest: float) -> Array:
     """Where the probability per decade peaks (first row), and the time after which each peak could be missed."""
     # A fitted spread has landmarks only where it has been asked.
     spread.log_density(np.array([earliest, latest]))
-    marks = np.unique(spread.landmarks())
-    at_break = (np.abs(marks[:, None] - spread.breaks()) < 1e-7 * marks[:, None]).any(axis=1)
-    marks = marks[(marks > earliest) & (marks < latest) & ~at_break]
+    breaks = np.array(spread.breaks())
+    marks = np.unique(np.concatenate([spread.landmarks(), breaks * (1 - 1e-9), breaks * (1 + 1e-9)]))
+    marks = marks[(marks > earliest) & (marks < latest)]
     before, heights, after = spread.log_density(np.minimum(marks * [[0.99], [1], [1.01]], latest)) + np.log(marks)
     padded = np.concatenate([[-np.inf], heights, [-np.inf]])
     # Far out, rounding alone makes ripples.
     peak = (heights >= padded[:-2]) & (heights > padded[2:]) & (heights > -1e9)
+    # A peak at a break is cut there already.
+    peak &= ~(np.abs(marks[:, None] - breaks) < 1e-7 * marks[:, None]).any(axis=1)
     is_broad = np.abs(before + after - 2 * heights) < 0.01
     return np.array([marks, np.where(is_broad, 20 * marks, marks)])[:, peak]
 
@@ -221,4 +226,4 @@ def _hidden(peaks: Array, t: Array) -> Array:
 def typical_time(landmarks: Array) -> float:
     """A time in the thick of some landmarks, which sets the scale of a fit."""
     positive = landmarks[landmarks > 0]
-    return min(max(float(np.median(positive)), 1e-200), 1e200) if positive.size else math.e
+    return float(np.clip(np.median(positive), 1e-200, 1e200)) if positive.size else 1.0

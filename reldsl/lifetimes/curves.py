@@ -16,6 +16,7 @@ from numpy.polynomial import chebyshev
 from reldsl.errors import SpecError
 from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.logs import quietly
+from reldsl.lifetimes.quadrature import Indices
 
 ROUNDING = float(np.finfo(float).eps)
 LATEST = 1e300
@@ -30,7 +31,9 @@ NODES = (1 - np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)) / 2
 TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, DEGREE)).T
 TOLERANCE = 5e-12
 # An error up to this many tolerances is put down to rounding once halving the panel no longer reduces it.
-PLATEAU = 50
+PLATEAU = 16
+# After this many splits the cause is more likely a corner, whose error the last coefficients understate.
+MANY_SPLITS = 10
 MOST_PANELS = 3000
 # The first panels' ends, as logarithms of a typical time: narrow near it, and wide where power laws take over.
 FIRST_ENDS = np.array([0.4, 1.4, 3.5, 9, 24, 95, 250, 600])
@@ -208,7 +211,7 @@ class Curves:
             "Make any extreme parameter more moderate, or use `simulate` for an estimate."
         )
 
-    def _locate(self, t: Array) -> tuple[Array, Array]:
+    def _locate(self, t: Array) -> tuple[Indices, Array]:
         """The panel of each time, and its place there from -1 to 1."""
         self._cover(float(t.min()), float(t.max()))
         panel = np.searchsorted(self._ends[:-1], t)
@@ -244,7 +247,7 @@ class Curves:
         values, noise = self._compute(times.ravel())
         series, depth, errors = _fit(times, values.reshape(-1, *times.shape), noise.reshape(times.shape))
         for i, (panel, error) in enumerate(zip(panels, errors.tolist(), strict=True)):
-            if error <= 1 or panel.error_before / 3 < error < PLATEAU:
+            if error <= 1 or panel.error_before / 3 < error < (PLATEAU if panel.splits < MANY_SPLITS else 4):
                 self._fits[panel] = Fit(series[:, i], depth[:, i])
             elif panel.is_indivisible:
                 self._fits[panel] = _level(values.reshape(-1, *times.shape)[:, i].max(axis=-1))
@@ -269,7 +272,7 @@ def _level(values: Array) -> Fit:
     return Fit(series, np.where(values < DEEP, values, 0.0))
 
 
-def _sum_series(series: Array, panel: Array, place: Array) -> Array:
+def _sum_series(series: Array, panel: Indices, place: Array) -> Array:
     """Clenshaw's recurrence, where each place has the series of its own panel."""
     twice = 2 * place
     last, before_last = series[-1].take(panel, axis=-1), 0.0

@@ -72,7 +72,7 @@ class Panels(NamedTuple):
     far: Array
 
     def only(self, chosen: NDArray[np.bool_] | slice) -> Panels:
-        return Panels(*(column[chosen] for column in self))
+        return Panels(self.stretch[chosen], self.near[chosen], self.far[chosen])
 
 
 @quietly
@@ -89,7 +89,7 @@ def integrate_product(product: Product, stretches: Stretches, known: Array) -> t
             _apply_rule(product, stretches, fresh.only(slice(i, i + PANELS_AT_ONCE)), may_crowd=round_ > 0)
             for i in range(0, len(fresh.near), PANELS_AT_ONCE)
         ]
-        panels = Panels(*map(np.concatenate, zip(panels, fresh, strict=True)))
+        panels = Panels._make(map(np.concatenate, zip(panels, fresh, strict=True)))
         results = np.concatenate([results, *batches], axis=-1)
         log_values, log_errors, noise = results[:3]
         owner = stretches.owner[panels.stretch]

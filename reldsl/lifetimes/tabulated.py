@@ -12,7 +12,7 @@ import numpy as np
 from reldsl.lifetimes.convolution import DENSITY, FAILS, WORKS, typical_time
 from reldsl.lifetimes.curves import HORIZON, LATEST, VERY_DEEP, Curves
 from reldsl.lifetimes.distribution import Array, Distribution, Fixed
-from reldsl.lifetimes.families import Exponential, Lognormal, Normal, Pareto, Weibull
+from reldsl.lifetimes.families import Exponential, Gamma, Lognormal, Normal, Pareto, Weibull
 from reldsl.lifetimes.logs import complementary, log_of, quietly
 from reldsl.lifetimes.measures import thinned, times_at
 from reldsl.limits import deep_recursion
@@ -161,6 +161,8 @@ class _Fitted(Tabulated):
 def quick(life: Distribution) -> Distribution:
     """The same lifetime, in a form that a convolution can afford to evaluate a million times."""
     has_formula = isinstance(life, Exponential | Weibull | Normal | Lognormal | Pareto | Fixed)
+    # A gamma is slow, but a fit would blur its start if that is not at 0.
+    has_formula |= isinstance(life, Gamma) and life.location > 0
     return life if has_formula or _table_of(life) else _Fitted(life)
 
 
