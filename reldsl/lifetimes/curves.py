@@ -247,7 +247,7 @@ class Curves:
         values, noise = self._compute(times.ravel())
         series, depth, errors = _fit(times, values.reshape(-1, *times.shape), noise.reshape(times.shape))
         for i, (panel, error) in enumerate(zip(panels, errors.tolist(), strict=True)):
-            if error <= 1 or panel.error_before / 3 < error < (PLATEAU if panel.splits < MANY_SPLITS else 4):
+            if error <= 1 or panel.error_before / 3 < error < (PLATEAU if panel.splits < MANY_SPLITS else 2):
                 self._fits[panel] = Fit(series[:, i], depth[:, i])
             elif panel.is_indivisible:
                 self._fits[panel] = _level(values.reshape(-1, *times.shape)[:, i].max(axis=-1))
