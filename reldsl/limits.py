@@ -25,6 +25,7 @@ MIN_EXPONENT = -9999
 MAX_NESTED_DISTRIBUTIONS = 1000
 MAX_ANSWER_CHARACTERS = 5000  # of an answer to an exercise, without its comments
 MAX_ANSWER_BLOCKS = 3000  # once its copies are counted
+MAX_ANSWER_DIAGRAM_SIZE = 300_000  # in place of MAX_DIAGRAM_SIZE
 MAX_ANSWER_SURPLUS = 30  # components, or arcs, beyond twice those of the exercise's own system
 MAX_ANSWER_VARIABLES = 12  # in a structure function that has to be read from its truth table
 MAX_FORMULA_NODES = 3000
@@ -49,3 +50,14 @@ def deep_recursion() -> Iterator[None]:
         yield
     finally:
         sys.setrecursionlimit(before)
+
+
+@contextmanager
+def small_diagrams() -> Iterator[None]:
+    """Hold the decision diagrams of a student's answer to a size that is reached in well under a second."""
+    global MAX_DIAGRAM_SIZE
+    before, MAX_DIAGRAM_SIZE = MAX_DIAGRAM_SIZE, MAX_ANSWER_DIAGRAM_SIZE
+    try:
+        yield
+    finally:
+        MAX_DIAGRAM_SIZE = before

@@ -13,8 +13,10 @@ from reldsl.coursework.problem import Problem, Source
 from reldsl.coursework.readers.choices import LETTERS, choice_named
 from reldsl.coursework.variation import PLACEHOLDER, plain_decimal
 from reldsl.errors import SpecError, did_you_mean, listed
+from reldsl.evaluator.questions import as_call, parse_question
 from reldsl.language.parser import parse, plain_name
 
+_NEED_NO_SPEC = ("ifr_bounds", "ifra_bounds", "probability")
 # What TOML makes of `\beta`, `\frac` and `\times` between double quotes.
 _SWALLOWED_BACKSLASH = re.compile(r"[\x08\x0c\r]|\t(?:imes|heta|ext\{|frac|au\b)")
 
@@ -88,9 +90,10 @@ class Definition:
                 kind, self.correct[written.id] = "choice", _right_choices(written)
         elif written.ask is not None:
             with in_field(self.path, f"{where}, `ask`"):
-                if not source:
-                    raise SpecError("there is no `spec` to ask. Add one to the exercise, or to this part.")
                 _refuse_placeholders(written.ask)
+                if not source and as_call(parse_question(written.ask)).word not in _NEED_NO_SPEC:
+                    raise SpecError("there is no `spec` to ask. Add one to the exercise, or to this part.")
+                self.sources[written.id] = source or _source("")
                 kind = self.problem(written.id, {}).kind
         points = int(written.points) if written.points == int(written.points) else float(written.points)
         return Part(written.id, written.text.strip(), points, tuple(written.hints), tuple(written.choices or ()), kind)

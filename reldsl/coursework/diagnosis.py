@@ -29,7 +29,7 @@ from reldsl.structure.structure import Structure
 COMPLEMENT = Mistake(
     "F for R",
     "This confuses reliability with unreliability, the chance of working with the chance of failure. "
-    "Check which of R and F is wanted.",
+    "Each is the complement of the other, so check which is wanted.",
 )
 SWAPPED = Mistake(
     "series and parallel swapped",

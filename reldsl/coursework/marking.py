@@ -18,7 +18,7 @@ from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.reading import answer_as_text, how_it_reads, why_unreadable
 from reldsl.coursework.result import UNREADABLE, Result
 from reldsl.errors import SpecError
-from reldsl.limits import deep_recursion
+from reldsl.limits import deep_recursion, small_diagrams
 
 CARRIED_FORWARD = "error carried forward"
 
@@ -78,4 +78,5 @@ def _carried(earlier: Checker, text: str, later: Checker) -> Checker | None:
     if result.correct or result.drawing is None:
         return None
     problem = earlier.carried_into(later.problem, text)
-    return checker_for(problem) if problem else None
+    with small_diagrams():
+        return checker_for(problem) if problem else None

@@ -50,7 +50,7 @@ def in_box(content: str, colour: str = _UNMARKED) -> str:
 
 def verdict_html(result: Result, note: str = "") -> str:
     """In plain HTML, which an untrusted notebook still shows."""
-    word, colour = {1.0: ("✓", _RIGHT), 0.5: ("Half marks.", _HALF)}.get(result.score, ("✗", _WRONG))
+    word, colour = {1.0: ("✓", _RIGHT), 0.5: ("½", _HALF)}.get(result.score, ("✗", _WRONG))
     if result.needs_marking or result.mistake in (EMPTY, UNREADABLE):
         word, colour = "", _UNMARKED
     message = "Compare this with the solution." if result.needs_marking else result.message

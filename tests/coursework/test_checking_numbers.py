@@ -166,7 +166,7 @@ def test_lists(check):
     assert "more numbers" in check(BRIDGE, "bounds", lower).message
     assert check(BRIDGE, "signature", "0, 1/5, 3/5, 1/5, 0").correct
     assert check("exponential(rate=1)", "reliability([1, 2])", [1 - exp(-1), 1 - exp(-2)]).mistake == "F for R"
-    assert check("", "ifr_bounds(mean=2, t=1)", "exp(-1/2), 1", "spec = 'm = 1'").correct
+    assert check("", "ifr_bounds(mean=2, t=1)", "exp(-1/2), 1").correct
 
 
 def test_importance(check):

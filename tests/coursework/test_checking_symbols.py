@@ -8,6 +8,7 @@ import pytest
 import sympy
 
 import reldsl
+from reldsl import limits
 from tests.coursework.writing import PUMPS, asking, write
 
 SYSTEM = "series(X1, parallel(X2, X3))"
@@ -112,6 +113,7 @@ def test_what_a_wrong_formula_is_told(opened, spec, ask, answer, said):
         (BOLT, "series(V, bolt)"),
         (BOLT, "series(V, stress_strength(stress=X, strength=Y))"),
         (BOLT, BOLT),
+        ("series(A, B)", "A, B ~ fit(weibull, failures=[1, 2, 4])\nseries(B, A)"),
         ("series(14 of u)", "*".join(f"u[{i}]" for i in range(1, 15))),
     ],
     ids=str,
@@ -183,6 +185,14 @@ def test_what_a_wrong_structure_is_told(opened, spec, answer, said):
     assert result.score == 0
     assert said in result.message
     assert result.drawing is None or result.diagram().png
+
+
+def test_a_tangled_answer_is_stopped_early_and_leaves_the_limit_as_it_was(opened):
+    names, draw, before = [f"X{i}" for i in range(40)], random.Random(1), limits.MAX_DIAGRAM_SIZE
+    answer = f"paths({', '.join('{' + ', '.join(draw.sample(names, 4)) + '}' for _ in range(80))})"
+    result = opened(f"kofn(3, {', '.join(names)})", "structure_function").check("a", answer)
+    assert "MAX_ANSWER_DIAGRAM_SIZE" in result.message
+    assert before == limits.MAX_DIAGRAM_SIZE
 
 
 def test_an_error_carried_forward_earns_half(tmp_path):

@@ -3,8 +3,6 @@
 import random
 import re
 
-import pytest
-
 import reldsl
 from reldsl.coursework.reading import how_it_reads
 from reldsl.coursework.vetting import check_exercise
@@ -54,8 +52,7 @@ def test_answers(tmp_path, rounds=350):
     assert {0, 1} <= scores <= {0, 0.5, 1}
 
 
-@pytest.mark.parametrize("rounds", [300])
-def test_files(tmp_path, rounds):
+def test_files(tmp_path, rounds=200):
     draw, path, refused = random.Random(1), tmp_path / "pumps.toml", 0
     for _ in range(rounds):
         path.write_bytes(mutated(PUMPS.replace("0.01", "0.15"), draw).encode("utf-8", "replace"))

@@ -17,7 +17,7 @@ from reldsl.errors import LimitError, SpecError, listed
 from reldsl.evaluator.answers import in_natural_order
 from reldsl.evaluator.laws import Kind, kind_of
 from reldsl.language import tree
-from reldsl.limits import MAX_ANSWER_SURPLUS
+from reldsl.limits import MAX_ANSWER_SURPLUS, small_diagrams
 from reldsl.structure.blocks import Block, Component, Network, bottom_up, components_of
 from reldsl.structure.compare import differing_state
 from reldsl.structure.states import working_blocks
@@ -28,6 +28,8 @@ STANDBY = Mistake(
     "The right parts back each other up, but not in the right way. Check which run all the time, in `parallel(...)`, "
     "and which wait their turn, in `standby(...)`, and in what order.",
 )
+
+_MOST_EXTRA_SPARES = 4
 
 Units = dict[Component, tuple[Block, ...]]
 
@@ -44,7 +46,13 @@ class StructureChecker(Checker):
             system = self._read(text)
         except NotAStructure as error:
             return Result(0.0, error.message, "not a structure function", f"Read as the function {code(text)}.")
-        return replace(self._compare(system), read_as=f"Read as {system}.")
+        try:
+            with small_diagrams():
+                return replace(self._compare(system), read_as=f"Read as {system}.")
+        except LimitError:
+            raise LimitError(
+                "This is too tangled to check (MAX_ANSWER_DIAGRAM_SIZE). Use fewer shared parts."
+            ) from None
 
     def carried_into(self, later: Problem, text: str) -> Problem | None:
         """A later problem as it would be if the system were the one in this answer, or None if it is about another."""
@@ -52,6 +60,8 @@ class StructureChecker(Checker):
         if not evaluation.has_system or differing_state(self.top, evaluation.system) is not None:
             return None
         own = self._read(text).model.evaluation
+        if _spares(own.assembly.units) > _spares(self.assembly.units) + _MOST_EXTRA_SPARES:
+            return None  # Each one would take a numerical convolution.
         components = {base_name(component.name) for component in own.assembly.definitions}
         declarations = dict(evaluation.names.declarations)
         for name, declaration in own.names.declarations.items():
@@ -130,6 +140,10 @@ class StructureChecker(Checker):
 def _arcs(top: Block, units: Units) -> int:
     tops = [top, *(unit for inner in units.values() for unit in inner)]
     return sum(len(block.arcs) for each in tops for block in bottom_up(each) if isinstance(block, Network))
+
+
+def _spares(units: Units) -> int:
+    return sum(map(len, units.values()))
 
 
 def _turns(units: Units) -> Counter[tuple[tuple[str, ...], ...]]:

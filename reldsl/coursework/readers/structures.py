@@ -9,7 +9,7 @@ from typing import NamedTuple
 from reldsl.api import Model
 from reldsl.coursework.readers.algebra import as_blocks, is_arithmetic
 from reldsl.coursework.readers.text import cannot_ask, code, refuse_question, without_left_side
-from reldsl.coursework.rewriting import with_children
+from reldsl.coursework.rewriting import everywhere, with_children, with_statements
 from reldsl.errors import LimitError
 from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.values import Values
@@ -24,7 +24,6 @@ _JOINING = {name for name, word in WORDS.items() if word.kind is Kind.SUBSYSTEM 
 
 
 class System(NamedTuple):
-    spec: tree.Spec  # in blocks only
     model: Model
 
     def __str__(self) -> str:
@@ -80,11 +79,11 @@ def read_system(text: str, components: Collection[str] | None = None) -> System:
             statements.append(statement._replace(value=_in_blocks(statement.value)) if is_subsystem else statement)
         elif not isinstance(statement, tree.Question):
             statements.append(_in_blocks(statement))
-    spec = spec._replace(statements=tuple(statements))
+    spec = with_statements(spec._replace(statements=tuple(statements)), everywhere(_unfitted))
     _check_size(spec)
     model = Model(spec)
     model.evaluation.system  # noqa: B018 (a spec with no system is refused here)
-    return System(spec, model)
+    return System(model)
 
 
 def _in_blocks(node: tree.Expression) -> tree.Expression:
@@ -100,6 +99,13 @@ def _in_blocks(node: tree.Expression) -> tree.Expression:
             return with_children(node, _in_blocks)
         case tree.Call(word) if word in _JOINING:
             return with_children(node, _in_blocks)
+    return node
+
+
+def _unfitted(node: tree.Expression) -> tree.Expression:
+    """Fitting takes time, and lifetimes are not marked, so any other distribution will do."""
+    if isinstance(node, tree.Call) and node.word == "fit":
+        return tree.Call("exponential", (tree.Named("rate", tree.Number(Decimal(1), node.span), node.span),), node.span)
     return node
 
 
