@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any
 from reldsl import files
 from reldsl.evaluator import model as evaluator
 from reldsl.language.parser import parse
-from reldsl.limits import MAX_TEXT_BYTES
+from reldsl.limits import MAX_TEXT_BYTES, MAX_XML_BYTES
 
 if TYPE_CHECKING:
     from reldsl.display.diagram import Diagram
     from reldsl.display.solution import Solution
 
-MAX_XML_BYTES = 10 * MAX_TEXT_BYTES
 
 
 class Model(evaluator.Model):

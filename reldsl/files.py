@@ -34,13 +34,27 @@ def encoding_of(data: bytes) -> str:
 
 def decode(data: bytes, name: str) -> str:
     """The text of a file called `name`, with every line ending in a line feed alone."""
+    encoding = encoding_of(data)
+    if encoding == "cp1252":
+        _refuse_damaged_utf8(data, name)
     try:
-        text = data.decode(encoding_of(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError:
         raise SpecError(f"{name} is not text in an encoding that can be told. Save it as UTF-8.") from None
     if "\0" in text:
         raise SpecError(f"{name} is not a text file. Save it as plain text, in UTF-8.")
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def _refuse_damaged_utf8(data: bytes, name: str) -> None:
+    """One stray byte must not turn every accented letter of a UTF-8 file into two wrong ones."""
+    text = data.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * stray:
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise SpecError(
+            f"{name} mixes UTF-8 with another encoding, on line {line}. Retype that line and save as UTF-8."
+        )
 
 
 def read_bytes(path: str | os.PathLike[str], most: int) -> bytes:

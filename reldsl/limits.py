@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 MAX_TEXT_BYTES = 2_000_000
+MAX_XML_BYTES = 20_000_000
 MAX_TABLE_BYTES = 20_000_000
 MAX_OBSERVED_TIMES = 1_000_000
 MAX_NESTING = 200

@@ -17,9 +17,10 @@ from reldsl.structure.structure import Structure
 def log_availabilities(laws: Sequence[Law], times: Array | None) -> tuple[Array, Array]:
     """The log chance that each component is up, and down, at each time or in the long run."""
     distinct = {law: _log_availability(law, times) for law in dict.fromkeys(laws)}
-    up, down = (np.array([distinct[law][side] for law in laws], dtype=float) for side in (0, 1))
-    shape = len(laws), 1 if times is None else len(times)
-    return up.reshape(shape), down.reshape(shape)
+    up, down = np.empty((2, len(laws), 1 if times is None else len(times)))
+    for row, law in enumerate(laws):
+        up[row], down[row] = distinct[law]
+    return up, down
 
 
 def _log_availability(law: Law, times: Array | None) -> tuple[Array, Array]:

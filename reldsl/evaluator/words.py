@@ -248,7 +248,7 @@ _DISTRIBUTIONS = [
             name,
             Kind.DISTRIBUTION,
             f"The limit of the {which} of many values. Types 2 and 3 have a `shape`.",
-            (f"{name}(type=1, location=10, scale=2)", f"{name}(type=3, location=10, scale=2, shape=3)"),
+            (f"{name}(type=1, location=50, scale=2)", f"{name}(type=3, location=10, scale=2, shape=3)"),
             _extreme(make),
             required={"type": takes.extreme_type, "scale": takes.positive},
             optional=_LOCATION | {"shape": takes.positive},

@@ -95,6 +95,7 @@ PAIR = "parallel(2 of repairable(exponential(mean=5), repair=exponential(mean=1)
         (PAIR, "mttf"),
         (PAIR, "reliability(12)"),
         (PAIR, "availability"),
+        (f"series(0.9, {PAIR})", "availability"),
         ("series(0.9, repairable(weibull(shape=2, scale=5), repair=gamma(shape=2, rate=1)))", "availability(7)"),
     ],
 )

@@ -38,6 +38,12 @@ def test_a_file_that_is_missing_or_not_text_is_refused(tmp_path):
         reldsl.load(tmp_path / "picture.rel")
 
 
+def test_one_stray_byte_does_not_garble_a_whole_file(tmp_path):
+    (tmp_path / "mixed.rel").write_bytes(SPEC.encode("utf-8") + "# Größe".encode("cp1252"))
+    with pytest.raises(reldsl.SpecError, match="another encoding, on line 4"):
+        reldsl.load(tmp_path / "mixed.rel")
+
+
 def damaged_specs(seed, count):
     """Sound specs with a few tokens dropped, doubled or replaced."""
     draw = random.Random(seed)
