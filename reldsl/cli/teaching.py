@@ -75,7 +75,7 @@ def grade(
 
 def _report(results: "Results", out: Path) -> None:
     summary = results.summary
-    _warn(*(f"Your own {name} was in the way, and is kept as {other}." for name, other in results.set_aside.items()))
+    _warn(*results.warnings)
     print(
         f"{_counted(len(summary.lines), 'student')}: {len(summary.totals)} marked, {len(summary.flagged)} flagged. "
         f"Mean {summary.mean:.2f} out of {summary.assignment.out_of:g}."
@@ -93,7 +93,8 @@ def _with_progress(items: Sequence[Any], description: str) -> Iterator[Any]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(), auto_refresh=False, redirect_stdout=False, redirect_stderr=False) as progress:
+    console = Console(stderr=True)
+    with Progress(console=console, auto_refresh=False, redirect_stdout=False, redirect_stderr=False) as progress:
         task = progress.add_task(description, total=len(items))
         for done, item in enumerate(items, 1):
             yield item

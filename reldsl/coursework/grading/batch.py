@@ -30,7 +30,7 @@ Track = Callable[[Sequence[Any], str], Iterable[Any]]  # goes through the items,
 class Results(NamedTuple):
     summary: Summary
     upload: Upload | None
-    set_aside: dict[str, str]
+    warnings: list[str]
 
 
 class WrittenAnswer(NamedTuple):
@@ -73,7 +73,10 @@ def grade_class(
             if upload:
                 draft.write(upload.name, upload.contents)
             draft.succeed_earlier_run(handed_over=marks_file.NAME)
-    return Results(writer.summary, upload, draft.set_aside)
+    warnings = [f"Your own {name} was in the way, and is kept as {other}." for name, other in draft.set_aside.items()]
+    if sheet and sheet.table.encoding == "cp1252":
+        warnings.append(f"{roster_path} was read as Windows-1252. If its names look wrong, save it as CSV UTF-8.")
+    return Results(writer.summary, upload, warnings)
 
 
 class _Writer:
@@ -116,4 +119,5 @@ class _Writer:
         yield csv_line(["id", "name", *self.assignment.parts, "total", "out_of", "flags"])
         for line in self.summary.lines:
             numbers = map(as_mark, [*line.marks, line.total, self.assignment.out_of])
-            yield csv_line([line.student.id, line.student.name, *numbers, " | ".join(line.flags)])
+            flags = [*line.flags, *(f"{label}: waits for your mark" for label in line.waiting)]
+            yield csv_line([line.student.id, line.student.name, *numbers, " | ".join(flags)])

@@ -60,7 +60,7 @@ def _markdown(text: str) -> Markup:
 
 
 def _with_code(message: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(message)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
 @cache

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from reldsl.coursework.assignment import Assignment
 from reldsl.coursework.grading.marker import Marker
 from reldsl.coursework.grading.marks_file import TOTAL, Override
-from reldsl.coursework.grading.sorting import Handed, Pile, id_to_mark_by
+from reldsl.coursework.grading.sorting import Handed, Pile, ids_to_mark_by
 from reldsl.coursework.grading.spool import Spool
 from reldsl.coursework.grading.submissions import Submitted, unwrapped
 from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict
@@ -44,6 +44,12 @@ class Script:
         return sum(map(self.mark, self.assignment.parts))
 
     @property
+    def waiting(self) -> list[str]:
+        """The written answers that the instructor has yet to mark."""
+        written = [label for label, part in self.assignment.parts.items() if part.kind == "text"]
+        return [label for label in written if self.answer(label) and label not in self.overrides]
+
+    @property
     def flags(self) -> list[str]:
         unsettled = {label: each.flag for label, each in self.verdicts.items() if label not in self.overrides}
         written = [label for label, part in self.assignment.parts.items() if part.kind == "text"]
@@ -64,35 +70,35 @@ def read_files(files: Iterable[Submitted], assignment: Assignment, spool: Spool)
 def mark_pile(
     pile: Pile, assignment: Assignment, roster: Roster | None, marker: Marker, fetch: Callable[[int], Work]
 ) -> Script:
-    """Of several notebooks, the latest counts where Canvas numbered them. Files' dates rarely survive a download, so
-    otherwise the best one does.
-    """
+    """The latest notebook counts where Canvas numbered them. Elsewhere dates rarely survive, so the best one does."""
 
-    def marked(file: Handed) -> Script:
-        work = fetch(file.ticket)
-        marked_by, flag = id_to_mark_by(work.typed_id, pile.student, roster)
-        verdicts = marker.verdicts(work.answers, marked_by)
-        return Script(pile.student, assignment, verdicts, marked_by, work, [*filter(None, [flag]), *work.flags])
+    def marked(work: Work) -> Iterator[Script]:
+        ids, flag = ids_to_mark_by(work.typed_id, pile.student, roster)
+        for marked_by in ids:
+            verdicts = marker.verdicts(work.answers, marked_by)
+            yield Script(pile.student, assignment, verdicts, marked_by, work, [*filter(None, [flag]), *work.flags])
 
-    notebooks = [file for file in pile.files if file.is_markable]
-    latest = max(map(_attachment, notebooks), default=0)
-    unmarked = Script(pile.student, assignment, dict.fromkeys(assignment.parts, NO_ANSWER), pile.student.id)
-    scripts = (marked(file) for file in reversed(notebooks) if _attachment(file) == latest)
+    latest = max((_attachment(file) for file in pile.files if file.is_markable), default=0)
+    candidates = [file for file in reversed(pile.files) if file.is_markable and _attachment(file) == latest]
     script = max(
-        scripts, key=lambda each: (each.total, sum(map(bool, map(each.answer, each.verdicts)))), default=unmarked
+        (script for file in candidates for script in marked(fetch(file.ticket))),
+        key=lambda each: (each.total, len(each.waiting)),
+        default=Script(pile.student, assignment, dict.fromkeys(assignment.parts, NO_ANSWER), pile.student.id),
     )
-    faults = [f"{file.path}: {fetch(file.ticket).fault}" for file in pile.files if not file.is_markable]
-    notes = [*pile.flags, *_at_most([f"could not mark {fault}" for fault in faults])]
-    if not pile.files:
-        notes.append("missing: no submission")
-    if script.work and len(notebooks) > 1:
-        others = ", ".join(_at_most([file.path for file in notebooks if file.path != script.work.path]))
-        which = "latest" if latest else "best"
-        notes.append(
-            f"several submissions: the {which}, {script.work.path}, counts, and not {others or 'its namesake'}"
-        )
-    script.notes[:0] = notes
+    script.notes[:0] = _about_the_files(pile, script.work, "latest" if latest else "best", fetch)
     return script
+
+
+def _about_the_files(pile: Pile, chosen: Work | None, chosen_as: str, fetch: Callable[[int], Work]) -> Iterator[str]:
+    yield from pile.flags
+    if not pile.files:
+        yield "missing: no submission"
+    unmarkable = [file for file in pile.files if not file.is_markable]
+    yield from _at_most([f"could not mark {file.path}: {fetch(file.ticket).fault}" for file in unmarkable])
+    others = [file.path for file in pile.files if file.is_markable]
+    if chosen and len(others) > 1:
+        others.remove(chosen.path)
+        yield f"several submissions: the {chosen_as}, {chosen.path}, counts, and not {', '.join(_at_most(others))}"
 
 
 def _attachment(file: Handed) -> int:

@@ -73,12 +73,15 @@ def _unclaimed(files: list[Handed], piles: list[Pile], typed: list[Pile], assign
     return unclaimed
 
 
-def id_to_mark_by(typed_id: str, student: Student, roster: Roster | None) -> tuple[str, str]:
-    """The id whose variants a notebook is marked against, and a flag if that needs saying."""
+def ids_to_mark_by(typed_id: str, student: Student, roster: Roster | None) -> tuple[tuple[str, ...], str]:
+    """The ids whose variants a notebook may be marked against, and a flag if that needs saying."""
     if not typed_id:
-        return student.id, f"the id is blank; marked against the numbers of {student.id}"
+        return student.ids, f"the id is blank; marked against the numbers of {student.id}"
     if roster is None or folded(typed_id) in map(folded, student.ids):
-        return typed_id, ""
+        return (typed_id,), ""
     if classmate := roster.with_id(typed_id):
-        return student.id, f"has the id of a classmate, {classmate.id}; marked against the submitter's own numbers"
-    return typed_id, f'the typed id "{typed_id}" is on no roster line; marked against its numbers'
+        # Of the submitter's several ids, the one of the same kind: a login for a login, a number for a number.
+        kind = list(map(folded, classmate.ids)).index(folded(typed_id)) if len(classmate.ids) == len(student.ids) else 0
+        flag = f"has the id of a classmate, {classmate.id}; marked against the submitter's own numbers"
+        return (student.ids[kind],), flag
+    return (typed_id,), f'the typed id "{typed_id}" is on no roster line; marked against its numbers'

@@ -19,6 +19,7 @@ class Line(NamedTuple):
     marks: list[float]
     total: float
     flags: list[str]
+    waiting: list[str]
     has_mark: bool  # from a notebook or from the instructor
 
 
@@ -52,14 +53,13 @@ class Summary:
 
     def add(self, script: Script) -> None:
         marks = [script.mark(label) for label in self.parts]
-        self.lines.append(
-            Line(script.student, marks, script.total, script.flags, bool(script.work or script.overrides))
-        )
+        has_mark = bool(script.work or script.overrides)
+        self.lines.append(Line(script.student, marks, script.total, script.flags, script.waiting, has_mark))
         if script.work is None:
             return
         self.totals.append(script.total)
         for (label, part), mark in zip(self.parts.items(), marks, strict=True):
-            if self.assignment.parts[label].kind == "text" and script.answer(label) and label not in script.overrides:
+            if label in script.waiting:
                 part.waiting += 1
                 continue
             part.marks.append(mark)

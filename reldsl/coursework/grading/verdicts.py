@@ -32,5 +32,5 @@ def verdict_on(exercise: Exercise, part_id: str, answers: Mapping[str, str]) -> 
         return not_marked("is too long")
     result = exercise.check(part_id, answer, {part: text for part, text in answers.items() if text})
     if result.needs_marking:
-        return Verdict(0.0, "This answer has not been marked yet.", flag="waits for your mark")
+        return Verdict(0.0, "This answer has not been marked yet.")
     return Verdict(float(result.score), result.message, result.mistake, result.read_as)

@@ -6,7 +6,7 @@ import re
 
 from reldsl.coursework.rosters.roster import student_with, words_of
 from reldsl.coursework.rosters.sheet import Sheet, Totals, Upload, as_mark, headings
-from reldsl.tables import Row, Table
+from reldsl.tables import Table
 
 _OTHER_IDS = ("sisuserid", "sisloginid", "integrationid")
 
@@ -14,7 +14,7 @@ _OTHER_IDS = ("sisuserid", "sisloginid", "integrationid")
 class Gradebook(Sheet):
     def filled_in(self, totals: Totals) -> Upload:
         rows = [row for row in self.table.rows if row.line >= self.header.line]
-        points = next((row for row in rows if _is_points_line(row)), None)
+        points = next((row for row in rows if any(map(_is_points_label, row.cells))), None)
         column = self._column_for(totals.title)
         most = points.cell(column) if points and column is not None else ""
         cells, out_of = self.marks_column(column, totals, most)
@@ -32,14 +32,14 @@ class Gradebook(Sheet):
             else:
                 line[column] = cells.get(row, line[column])
             if row is points:
-                line[0] = "    " + line[0]
+                line = [f"    {cell}" if _is_points_label(cell) else cell for cell in line]  # as Canvas writes it
             lines.append(line)
         return Upload("canvas-upload.csv", self.table.saved_alike(lines), out_of)
 
     def _column_for(self, title: str) -> int | None:
-        """Assignments follow `Section`, each headed `Title (id)`."""
+        """An assignment is headed `Title (id)`, and one that was added by hand `Title` alone."""
         for column, cell in enumerate(self.header.cells):
-            if column > 1 and words_of(re.sub(r"\(\d+\)$", "", cell)) == words_of(title):
+            if words_of(re.sub(r"[(（]\d+[)）]$", "", cell)) == words_of(title):
                 return column
         return None
 
@@ -47,16 +47,16 @@ class Gradebook(Sheet):
 def read(table: Table) -> Gradebook | None:
     for place, header in enumerate(table.rows):
         names = headings(header)
-        if names[:2] == ["student", "id"] and {"section", *_OTHER_IDS} & set(names):
-            columns = [1, *(names.index(name) for name in _OTHER_IDS if name in names)]
+        if {"student", "id"} <= set(names) and {"section", *_OTHER_IDS} & set(names):
+            name, *ids = (names.index(each) for each in ("student", "id", *_OTHER_IDS) if each in names)
             students = {
-                row: student_with(map(row.cell, columns), row.cell(0))
+                row: student_with(map(row.cell, ids), row.cell(name))
                 for row in table.rows[place + 1 :]
-                if row.cell(1) and words_of(row.cell(0)) not in (["student", "test"], ["test", "student"])
+                if row.cell(ids[0]) and sorted(words_of(row.cell(name))) != ["student", "test"]
             }
             return Gradebook(table, header, students)
     return None
 
 
-def _is_points_line(row: Row) -> bool:
-    return words_of(row.cell(0)) == ["points", "possible"]
+def _is_points_label(cell: str) -> bool:
+    return words_of(cell) == ["points", "possible"]

@@ -55,7 +55,8 @@ def read(table: Table) -> Worksheet | None:
         row: student_with([*map(row.cell, columns), match[2]], row.cell(name), participant=match[2])
         for row, match in participants.items()
     }
-    return Worksheet(table, header, students, grade, rows[0].cell(maximum) if maximum else "")
+    most = next((row.cell(maximum) for row in rows if maximum is not None and row.cell(maximum)), "")
+    return Worksheet(table, header, students, grade, most)
 
 
 def _maximum_column(rows: Sequence[Row], width: int) -> int | None:

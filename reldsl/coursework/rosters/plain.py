@@ -30,7 +30,7 @@ def read(table: Table) -> Sheet:
             (re.sub(r"""^'|^="(.*)"$""", r"\1", row.cell(column)) for column in ids), " ".join(map(row.cell, names))
         )
         for row in table.rows
-        if row.line > header.line and headings(row) != headings(header)
+        if row.line > header.line and any(headings(row)) and headings(row) != headings(header)
     }
     return Sheet(table, header, students)
 

@@ -23,7 +23,8 @@ class Student(NamedTuple):
 
 def student_with(ids: Iterable[str], name: str, participant: str = "") -> Student:
     """The first id that is not blank is the main one. An address also lends the part before its `@`."""
-    given = [each for each in ids if each]
+    # A program that took a column of ids for numbers writes 71 as 71.0.
+    given = [re.sub(r"^(\d+)\.0$", r"\1", each) for each in ids if each]
     main, *others = dict.fromkeys([*given, *(each.partition("@")[0] or each for each in given)] or [""])
     return Student(main, " ".join(name.split()), tuple(others), participant)
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from reldsl.coursework.rosters.roster import Student, words_of
+from reldsl.errors import SpecError
 from reldsl.tables import Row, Table
 
 
@@ -37,6 +38,8 @@ class Sheet:
 
     def marks_column(self, column: int | None, totals: Totals, most: str) -> tuple[dict[Row, str], float]:
         """The cell for each student, scaled to the maximum written as `most` and with its decimal mark."""
+        if most and number_in(most) is None:
+            raise SpecError(f"{self.table.name} gives `{most}` as the maximum mark. Make that a number, such as `100`.")
         out_of = number_in(most) or totals.out_of
         cells = {}
         for row, student in self.students.items():

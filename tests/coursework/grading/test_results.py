@@ -35,17 +35,24 @@ def test_the_columns_and_the_pages(room):
     assert f"<pre>{1 - reliability(room.p_for('s02'))}</pre>" in feedback
     assert re.search(r'class="message">[^<]*(unreliab|fail)', feedback)
     assert "<math" in feedback
-    assert not re.search(r"<script|<link|src=|Worked solution|Square the chance", feedback)
+    assert not re.search(r"<script|<link|src=|Solution|Square the chance", feedback)
     summary = room.page("summary.html")
     assert "0.33 / 1" in summary
+    assert "Nothing needs your attention" in summary and "wait for your mark: 1." in summary
     assert re.search(r'>2</td><td class="label">pumps.b</td><td>[^<]*(unreliab|fail|F for R)', summary)
+
+
+def test_names_in_a_diagnosis_are_shown_as_code(room):
+    room.hand_in("s04.ipynb", room.notebook("s04", {"pumps.a": "series(A, B, V)"}))
+    room.grade()
+    assert "<code>V</code>" in room.page("feedback/s04.html")
 
 
 def test_worked_solutions_use_the_students_numbers(room):
     room.grade("--solutions")
     feedback = room.page("feedback/s02.html")
     assert "Square the chance that a pump fails." in feedback
-    assert f"{reliability(room.p_for('s02')):.4f}"[:5] in feedback.partition("Worked solution")[2]
+    assert f"{reliability(room.p_for('s02')):.4f}"[:5] in feedback.partition("<summary>Solution")[2]
     assert all(source.startswith("data:") for source in re.findall(r'src="([^"]*)', feedback))
 
 

@@ -57,6 +57,8 @@ def read(tmp_path):
         PLAIN.replace("id,name", " Student ID ,FULL NAME"),
         PLAIN.removeprefix("id,name\n"),
         PLAIN + PLAIN,
+        PLAIN.replace("0042", "0042.0"),
+        PLAIN + "-----,-----\n",
         "Surname,First name,Student No.,Email\nÖne,Sample,007,one@example.org\nTwo,Sample,0042,\n",
         'name,id\nSample Öne,="007"\nSample Two,\'0042\n',
     ],
@@ -128,6 +130,25 @@ def test_canvas_from_download_to_upload(tmp_path):
     assert "scaled to its maximum of 8" in room.printed
 
 
+def test_a_student_with_several_ids_is_marked_on_the_right_one_of_their_own(tmp_path):
+    room = Classroom(tmp_path)
+    assert abs(room.p_for("72") - room.p_for("stwo")) > 0.03 < abs(room.p_for("71") - room.p_for("sone"))
+    room.hand_in("onesample_71_9001_hw.ipynb", room.notebook("", numbers_of="sone"))
+    room.hand_in("twosample_72_9002_hw.ipynb", room.notebook("sone", numbers_of="stwo"))
+    rows = room.grade("--roster", room.write("gradebook.csv", CANVAS))
+    assert (rows["71"]["total"], rows["72"]["total"]) == ("4", "4")
+    assert "blank" in rows["71"]["flags"] and "classmate, 71" in rows["72"]["flags"]
+
+
+@pytest.mark.parametrize(("separator", "step"), [(";", 1), ("\t", 1), (",", -1)])
+def test_a_gradebook_with_another_separator_or_order_of_columns(read, separator, step):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(row[::step] for row in csv.reader(io.StringIO(CANVAS)))
+    roster, sheet = read(text.getvalue())
+    assert roster.students == read(CANVAS)[0].students
+    assert sheet.filled_in(Totals("Homework 1", 4, {})).out_of == 8
+
+
 def test_canvas_gets_a_column_if_the_assignment_has_none(read):
     upload = read(CANVAS)[1].filled_in(Totals("Homework 2", 4, {"71": 3.5}))
     rows = list(csv.reader(io.StringIO(upload.contents.decode())))
@@ -150,8 +171,14 @@ def test_moodle_from_download_to_upload(tmp_path, worksheet, encoding, cells):
         ("007", "3", ""),
         ("two@example.org", "0", "missing: no submission"),
     ]
+    assert ("read as Windows-1252" in room.printed) == (encoding == "cp1252")
     filled = worksheet.replace(*cells[0]).replace(*cells[1])
     assert (room.results / "moodle-upload.csv").read_bytes() == filled.encode(encoding)
+
+
+def test_marks_are_not_uploaded_against_a_maximum_that_cannot_be_read(read):
+    with pytest.raises(SpecError, match="gives `n/a` as the maximum mark"):
+        read(MOODLE.replace("100.00", "n/a"))[1].filled_in(Totals("Homework 1", 4, {}))
 
 
 def test_rosters_damaged_at_random_are_read_or_refused(read):
@@ -165,10 +192,10 @@ def test_rosters_damaged_at_random_are_read_or_refused(read):
             text = text[:start] + chance.choice(pieces) + text[start + chance.choice([0, 1, 5, 40]) :]
         try:
             roster, sheet = read(text)
+            upload = sheet.filled_in(Totals("Homework 1", 4, {roster.students[0].id: 3}))
         except SpecError:
             outcomes.add("refused")
             continue
         assert all(roster.with_id(student.id) == student for student in roster.students)
-        upload = sheet.filled_in(Totals("Homework 1", 4, {roster.students[0].id: 3}))
         outcomes.add(upload.name if upload else "plain")
     assert outcomes == {"refused", "plain", "canvas-upload.csv", "moodle-upload.csv"}
