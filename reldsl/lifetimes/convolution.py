@@ -130,7 +130,7 @@ class Convolution:
     @quietly
     def __call__(self, t: Array) -> tuple[Array, Array]:
         """The logarithms of the integrals at times after 0, and their rounding errors as `Curves` counts them."""
-        peaks = [_peaks(spread, SLIVER * t.min(), t.max()) for spread in (self.earlier, self.later)]
+        peaks = [_peaks(spread, t) for spread in (self.earlier, self.later)]
         parts = [self._integrate(t[i : i + TIMES_AT_ONCE], *peaks) for i in range(0, len(t), TIMES_AT_ONCE)]
         values, noise = zip(*parts, strict=True)
         return np.concatenate(values, axis=1), np.concatenate(noise)
@@ -202,8 +202,10 @@ def _log_mass(spread: Spread, one: Array, other: Array) -> Array:
     return np.where(larger - smaller > 3e-10 * np.maximum(1, -larger), log_difference(larger, smaller), -np.inf)
 
 
-def _peaks(spread: Spread, earliest: float, latest: float) -> Array:
+def _peaks(spread: Spread, t: Array) -> Array:
     """Where the probability per decade peaks (first row), and the time after which each peak could be missed."""
+    typical = spread.curves.typical if isinstance(spread, FittedSpread) else typical_time(spread.landmarks())
+    earliest, latest = SLIVER * min(t.min(), typical), t.max()
     # A fitted spread has landmarks only where it has been asked.
     spread.log_density(np.array([earliest, latest]))
     breaks = np.array(spread.breaks())

@@ -141,6 +141,12 @@ def test_a_spare_that_is_dead_costs_no_switch_over():
     assert_allclose(np.exp(block.log_chances(np.array([-1, 0, 5, np.inf]))[0]), [1, *[0.5 + 0.5 * 0.9 * 0.8] * 3])
 
 
+def test_a_spare_that_never_fails_is_reached_unless_a_switch_over_fails():
+    block = standby(Exponential(1), Exponential(2), chance(0.3), dormant=0.5, switch=0.9)
+    found_alive = 1 / (1 + 0.5 * 2)
+    assert math.exp(measures(block, [np.inf])[0, 0]) == pytest.approx((1 - 0.1 * found_alive) * 0.9 * 0.3, rel=1e-9)
+
+
 def test_the_density_at_time_zero_is_its_limit():
     blocks = [standby(Weibull(shape, 1), Weibull(shape, 4)) for shape in (0.3, 0.5, 2)]
     assert_allclose(
