@@ -7,7 +7,7 @@ from contextlib import suppress
 from reldsl.explain.conversions import T
 from reldsl.explain.lifetimes import curve, sole_life
 from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import Line, TooLong, in_words, maths
+from reldsl.explain.steps import Line, TooLong, givens, in_words, maths, shown
 from reldsl.explain.terms import Term, exact, exp, named, term
 
 _MEANINGS = {
@@ -72,7 +72,9 @@ def class_bounds(kind: str, problem: Problem, t: float, mean: float | None = Non
         mean = float(problem.add("The mean", text, Line(r"\mu", term(problem.model.mttf()))))
     mu, time = named(r"\mu", mean), named("t", t)
     where = "before" if t < mean else "after" if t > mean else "at"
-    text = f"We know only that the life is {kind}, with mean $\\mu = {maths(mu)[1:-1]}$. The time $t = {maths(time)[1:-1]}$ is {where} the mean. "
+    text = (
+        f"We know only that the life is {kind}, with mean {givens([mu])}. The time {givens([time])} is {where} that. "
+    )
     lower = problem.add("The lower bound", *_lower(kind, text, mu, time))
     if t <= mean:
         text, lines = r"A life of exactly $\mu$ is in the class, so up to the mean nothing below 1 can be promised.", []
@@ -86,7 +88,7 @@ def class_bounds(kind: str, problem: Problem, t: float, mean: float | None = Non
         lines = [w, Line(r"1 - w\,\mu", 1 - w.result * mu)] if t < 5 * mean else [w]
         upper = Line(r"R_{\mathrm{upper}}", exp(-(w.result * time)))
     ends = [lower, upper.result]
-    conclusion = rf"${maths(lower)[1:-1]} \le R{at(time)} \le {maths(upper.result)[1:-1]}$"
+    conclusion = rf"${shown(lower)} \le R{at(time)} \le {shown(upper.result)}$"
     problem.add("The upper bound", text, *lines, upper, outcome=ends, conclusion=conclusion)
 
 
@@ -101,5 +103,6 @@ def _lower(kind: str, text: str, mu: Term, t: Term) -> tuple[str, *tuple[Line, .
             name, exp(-(t / mu))
         )
     b = Line("b", term(exact.lambertw(t.value / (mu.value - t.value)).real / t.value))
-    text += r"The bound is $e^{-bt}$, where $b$ is the root of $b(\mu - t) = e^{-bt}$. The root is found numerically, and checked."
+    text += r"The bound is $e^{-bt}$, where $b$ is the root of $b(\mu - t) = e^{-bt}$. "
+    text += "The root is found numerically, and checked."
     return text, b, Line(r"b\,(\mu - t)", b.result * (mu - t)), Line(name, exp(-(b.result * t)))

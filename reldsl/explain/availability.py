@@ -62,7 +62,8 @@ def _repairable(problem: Problem, law: Law, label: str, name: str, t: Term | Non
         return problem.add(title, text, failing, mending, solved)
     text += (
         "It is up at $t$ if its first life lasts so long, or if its first repair ends at some time $u$ and it is up "
-        "$t - u$ later. With $g$ the density of a life plus a repair, that is a renewal equation. It is solved numerically."
+        "$t - u$ later. With $g$ the density of a life plus a repair, that is a renewal equation. "
+        "It is solved numerically."
     )
     found = from_logs(*law.built.log_availability(np.array([float(t)])))
     return problem.add(title, text, Line(name, term(found), r"R(t) + \int_0^t g(u)\,A(t - u)\,du"))

@@ -70,7 +70,8 @@ def of_sympy(formula: Any) -> Term:
     if formula.is_Float or formula.is_Integer or (formula.is_Rational and formula.q > 12):
         return term(exact.mpf(str(formula.evalf(30))))
     if formula.is_Add:
-        return total(sorted(map(of_sympy, formula.as_ordered_terms()), key=lambda part: typeset.latex(part)[0] == "-"))
+        terms = sorted(formula.as_ordered_terms(), key=lambda part: part.could_extract_minus_sign())
+        return total(map(of_sympy, terms))
     if (formula.is_Mul or formula.is_Rational) and formula.could_extract_minus_sign():
         return -of_sympy(-formula)
     if formula.is_Rational:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from reldsl.explain import typeset
 from reldsl.explain.conversions import T
 from reldsl.explain.lives import Life, U
-from reldsl.explain.steps import NUMERICALLY, Line, maths
+from reldsl.explain.steps import NUMERICALLY, Line, shown
 from reldsl.explain.terms import INFINITY, Integral, Quoted, Term, exp, is_plainly, ln
 
 _FROM_HAZARD = ("hazard", "cumulative_hazard", "reliability", "density")
@@ -26,8 +26,8 @@ def measure_lines(life: Life, measure: str, t: Term, at: str) -> list[Passage]:
         return list(_from_hazard(life, t, at, measure in ("hazard", "density")))[: _FROM_HAZARD.index(measure) + 1]
     where = _note_on_range(life, t)
     R, f = Line("R" + at, life.R(t)), Line("f" + at, life.f(t))
-    survival = ("Reliability", f"$R(t)$ is the chance that it exceeds $t$.{where}{_note_on_functions(R.term)}", R)
-    density = ("Density", f"Its density is the rate at which $R$ falls.{where}{_note_on_functions(f.term)}", f)
+    survival = ("Reliability", f"$R(t)$ is the chance that it exceeds $t$.{where}{note_on_functions(R.term)}", R)
+    density = ("Density", f"Its density is the rate at which $R$ falls.{where}{note_on_functions(f.term)}", f)
     if measure == "hazard":
         text = "The hazard is the density among those that have survived."
         return [survival, density, ("Hazard", text, Line("h" + at, f.result / R.result))]
@@ -43,17 +43,17 @@ def _is_inside(life: Life, t: Term) -> bool:
 def _note_on_range(life: Life, t: Term) -> str:
     has_start = life.start.symbols or life.start.value > 0
     has_end = life.end is not INFINITY
-    start = f" Nothing fails before $t = {maths(life.start)[1:-1]}$." if has_start else ""
-    return start + (f" Nothing lasts beyond $t = {maths(life.end)[1:-1]}$." if has_end else "")
+    start = f" Nothing fails before $t = {shown(life.start)}$." if has_start else ""
+    return start + (f" Nothing lasts beyond $t = {shown(life.end)}$." if has_end else "")
 
 
-def _note_on_functions(formula: Term) -> str:
+def note_on_functions(formula: Term) -> str:
     return "".join(note for name, note in _SPECIAL_FUNCTIONS.items() if name in typeset.latex(formula))
 
 
 def _from_hazard(life: Life, t: Term, at: str, is_hazard_wanted: bool) -> Iterator[Passage]:
     h = Line("h" + at, life.h(t))
-    general = Line("h(t)", life.h(T))
+    general = Line("h(t)", life.rate or life.h(T))
     yield (
         "Hazard",
         f"The hazard $h$ is the failure rate of those still working.{_note_on_range(life, t)}",

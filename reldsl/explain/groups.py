@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
 from reldsl.explain import typeset
 from reldsl.explain.steps import Line, Step, Table, TooLong, in_words
 from reldsl.explain.tangles import Side, common_value
-from reldsl.explain.terms import Named, Term, apply, named, product, term, total
+from reldsl.explain.terms import Named, Quoted, Real, Term, apply, exact, named, product, term, total
 from reldsl.structure.blocks import Group
 
-_MOST_BINOMIAL_TERMS = 300
 _MOST_TERMS_SHOWN = 6
 _MOST_LISTED_UNLIKE = 4
 _MOST_TABLED_UNLIKE = 12
@@ -49,7 +49,7 @@ def group_step(group: Group, runs: Sequence[Run], side: Side, name: str) -> Step
         )
         formula = 1 - product((1 - run.chance) ** run.copies for run in runs)
     else:
-        text = f"This {side.verb}s if at least {needed:,} of {parts.replace(f'{n:,} copies', f'the {n:,} copies')} {side.verb}. "
+        text = f"This {side.verb}s if at least {needed:,} of {'the ' * (len(runs) == 1)}{parts} {side.verb}. "
         if (p := common_value([run.chance for run in runs])) is not None:
             return _binomial(title, text, name, needed, n, named(side.small_letter, p), side)
         return _unlike(title, text, name, needed, [run for run in runs for _ in range(run.copies)], side)
@@ -64,7 +64,7 @@ def _title(group: Group) -> str:
         return "OR gate" if group.is_gate else "Series"
     if group.needed == 1:
         return "AND gate" if group.is_gate else "Parallel"
-    return f"Vote gate, {n - group.needed + 1} of {n}" if group.is_gate else f"{group.needed} out of {n}"
+    return f"Vote gate, {n - group.needed + 1} of {n}" if group.is_gate else f"At least {group.needed} of {n}"
 
 
 def binomial_term(n: int, i: int, p: Term, q: Term) -> Term:
@@ -74,29 +74,45 @@ def binomial_term(n: int, i: int, p: Term, q: Term) -> Term:
 def _binomial(title: str, text: str, name: str, k: int, n: int, p: Named, side: Side) -> Step:
     is_reversed = n - k + 1 > max(k, _MOST_TERMS_SHOWN)
     counts = range(k) if is_reversed else range(k, n + 1)
-    if len(counts) > _MOST_BINOMIAL_TERMS:
-        raise TooLong
     text += f"Each does so with the same chance ${p.latex}$, so the number that {side.verb} is binomial."
     general = rf"\sum_{{i={counts[0]}}}^{{{counts[-1]}}} \binom{{{n}}}{{i}} {p.latex}^i (1 - {p.latex})^{{{n}-i}}"
-    chances = (p, 1 - p) if p.symbols else (term(p.value), term(1 - p.value))
-    terms = [binomial_term(n, i, *chances) for i in counts]
     if is_reversed:
-        text += f" It is shorter to add the chances of fewer than {k}, and take the sum from 1."
-    if is_long := len(terms) > _MOST_TERMS_SHOWN:
-        text += f" The sum has {len(terms)} terms, which are not written out."
-    chance = named(general, total(terms)) if is_long else total(terms)
+        text += f" It is shorter to add the chances of fewer than {k:,}, and take the sum from 1."
+    if is_long := len(counts) > _MOST_TERMS_SHOWN:
+        text += f" The sum has {len(counts):,} terms, which are not written out."
+        chance: Term = Quoted(general, partial(_binomial_tail, n, k, is_reversed), (p,))
+    else:
+        chances = (p, 1 - p) if p.symbols else (term(p.value), term(1 - p.value))
+        chance = total(binomial_term(n, i, *chances) for i in counts)
     line = Line(name, 1 - chance if is_reversed else chance, "" if is_long else "1 - " * is_reversed + general)
     return Step(title, text, [line], is_summary=is_long)
 
 
+def _binomial_tail(n: int, k: int, is_lower: bool, p: Real) -> Real:
+    """The chance of fewer than k in n, or of at least k."""
+    from scipy.special import betainc
+
+    tails = exact.mpf(betainc(n - k + 1, k, float(1 - p))), exact.mpf(betainc(k, n - k + 1, float(p)))
+    wanted, other = tails if is_lower else tails[::-1]
+    return wanted if wanted < other else 1 - other
+
+
 def _unlike(title: str, text: str, name: str, k: int, parts: Sequence[Run], side: Side) -> Step:
     n, chances = len(parts), [part.chance for part in parts]
-    text += "Their chances differ, so the binomial sum does not apply. "
+    text += "Their chances are not all the same, so the binomial sum does not apply. "
     if n <= _MOST_LISTED_UNLIKE:
-        choices = [chosen for size in range(n, k - 1, -1) for chosen in combinations(range(n), size)]
-        ways = [product(p if i in chosen else 1 - p for i, p in enumerate(chances)) for chosen in choices]
-        text += f"Add the chances of the {len(ways)} separate ways in which enough of them {side.verb}."
-        return Step(title, text, [Line(name, total(ways))])
+        is_reversed = k <= n - k
+        choices = [
+            chosen
+            for size in (range(k) if is_reversed else range(n, k - 1, -1))
+            for chosen in combinations(range(n), size)
+        ]
+        ways = total(product(p if i in chosen else 1 - p for i, p in enumerate(chances)) for chosen in choices)
+        text += f"Add the chances of the {len(choices)} separate ways in which "
+        text += (
+            f"too few of them {side.verb}, and take the sum from 1." if is_reversed else f"enough of them {side.verb}."
+        )
+        return Step(title, text, [Line(name, 1 - ways if is_reversed else ways)])
     if n > _MOST_TABLED_UNLIKE or k > _MOST_COLUMNS or any(chance.symbols for chance in chances):
         raise TooLong
     row: list[Term] = [term(1), *[term(0)] * (k - 1)]

@@ -8,8 +8,8 @@ from reldsl.evaluator.answers import IMPORTANCE_MEASURES
 from reldsl.explain import families
 from reldsl.explain.availability import availability_leaf
 from reldsl.explain.methods import MOST_CASES
-from reldsl.explain.problem import Problem
-from reldsl.explain.steps import MOST_ROWS, Line, Table, TooLong, View, counted, maths, names
+from reldsl.explain.problem import FEW_STEPS, Problem
+from reldsl.explain.steps import MOST_ROWS, Line, Table, TooLong, View, counted, givens, maths, names
 from reldsl.explain.tangles import FAILS, WORKS, Tangle, subscript
 from reldsl.explain.terms import Term, named, term
 
@@ -17,11 +17,19 @@ _MOST_PARTS = 14
 _SYMBOLS = {"birnbaum": "I^B", "structural": "I^S", "criticality": "I^C", "fussell_vesely": "I^{FV}"}
 
 
+def _family(tangle: Tangle) -> families.Family:
+    """The minimal sets on the tangle's side, if they are few enough to work with for every part."""
+    if not 0 < len(tangle.parts) <= _MOST_PARTS:
+        raise TooLong
+    family = tangle.family(tangle.side)
+    if families.count_cases(family, MOST_CASES) > MOST_CASES:
+        raise TooLong
+    return family
+
+
 def _cases(tangle: Tangle) -> Iterator[tuple[Term, Term]]:
     """For each part, the system's chance when that part does as the tangle's side says, and when it does not."""
-    family = tangle.family(tangle.side)
-    if len(tangle.parts) > _MOST_PARTS or families.count_cases(family, MOST_CASES) > MOST_CASES:
-        raise TooLong
+    family = _family(tangle)
     for part in range(len(tangle.parts)):
         with_it, without = (families.chance(families.given(family, part, x), tangle.chances) for x in (True, False))
         yield with_it, without
@@ -52,13 +60,13 @@ def importance(problem: Problem, measure: str = "birnbaum", t: float | None = No
     found = {label: lines[-1].result for label, lines in worked.items()}
     ranked = _ranked(found)
     first = tangle.parts[tangle.labels.index(ranked[0])]
-    text = f"{IMPORTANCE_MEASURES[measure]} Take `{ranked[0]}`. "
+    text = f"{IMPORTANCE_MEASURES[measure]}\n\nTake `{ranked[0]}`. "
     if measure == "fussell_vesely":
         cuts = [cut for cut in tangle.family(FAILS) if tangle.labels.index(ranked[0]) in cut]
         text += f"$C$ is the chance that one of its minimal cuts has failed: {', '.join(map(tangle.set_text, cuts))}."
     else:
         text += "Work the system out again with its state fixed: $X = 1$ for working, and $X = 0$ for failed."
-    problem.add(f"The importance of `{ranked[0]}`", text, *worked[ranked[0]], view=View(marked=(first,), t=t))
+    problem.add("The measure", text, *worked[ranked[0]], view=View(marked=(first,), t=t))
     headings = [f"${line.name.replace(subscript(ranked[0]), '_i')}$" for line in worked[ranked[0]]]
     rows = [[f"`{label}`", *[line.result for line in worked[label]]] for label in ranked]
     table = Table(["Part $i$", *headings], rows)  # type: ignore[arg-type]
@@ -80,14 +88,11 @@ def _tangle(problem: Problem, measure: str, t: float | None) -> Tangle:
     time = None if t is None else named("t", t)
     is_repairable = problem.evaluation.is_repairable
     leaf = availability_leaf(problem, time, side) if is_repairable else problem.leaf_at(time or term(0), side)
-    tangle = problem.tangle(leaf, side)
+    tangle = problem.tangle(leaf, side, most_steps=FEW_STEPS)
     state = "is down" if is_repairable and not side.works else f"{side.verb}s"
-    if len(tangle.parts) <= _MOST_PARTS:
-        chances = ", ".join(f"${getattr(chance, 'latex', '')} = {maths(chance)[1:-1]}$" for chance in tangle.chances)
-        text = f"The chance that each part {state}{'' if t is None else f' at $t = {maths(term(t))[1:-1]}$'} is {chances}. "
-        list(_cases(tangle))
-        whole = Line(side.letter, families.chance(tangle.family(side), tangle.chances))
-        problem.add("The system", text + f"From those follows the chance that the system {state}.", whole)
+    text = f"The chance that each part {state}{f' at {givens([time])}' if time else ''} is {givens(tangle.chances)}. "
+    whole = Line(side.letter, families.chance(_family(tangle), tangle.chances))
+    problem.add("The system", text + f"From those follows the chance that the system {state}.", whole)
     return tangle
 
 

@@ -12,12 +12,13 @@ from reldsl.explain.importance import birnbaum_terms
 from reldsl.explain.lives import Life, U, landmarks_of, life_of
 from reldsl.explain.problem import Problem, at
 from reldsl.explain.standby import StandbyWorking
-from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Table, TooLong, maths
+from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Table, TooLong, maths, shown
 from reldsl.explain.tangles import FAILS, WORKS, subscript
 from reldsl.explain.terms import INFINITY, Integral, Named, Quoted, Real, Term, exp, ln, multiple, named, term, total
 from reldsl.structure.blocks import Component, Group
 
 _LETTERS = {"reliability": "R", "unreliability": "F", "density": "f", "hazard": "h", "cumulative_hazard": "H"}
+_SLOPES = {"density": r"-\frac{dR}{dt}", "hazard": r"-\frac{1}{R}\,\frac{dR}{dt}"}
 _MOST_EXPONENTIALS = 16
 _MOST_PARTS = 12
 _AREA = r"\int_0^\infty R(t)\,dt"
@@ -77,7 +78,7 @@ def _hazard_of_series(problem: Problem, parts: list[tuple[str, int, Life]], t: T
     hazards = []
     for label, copies, life in parts:
         problem.steps += life.preamble
-        line = Line("h" + subscript(label), life.h(t))
+        line = Line("h" + subscript(label), life.rate or life.h(t))
         hazards.append(
             copies * problem.add(f"The part `{label}`", f"The life of `{label}` is {life.description}.", line)
         )
@@ -112,7 +113,7 @@ def _system_density(problem: Problem, t: Term) -> Term:
 
 def _from_age(problem: Problem, measure: str, t: Term, age: Term) -> None:
     later = named("t", (age + t).value)
-    name = rf"{_LETTERS[measure]}({maths(t)[1:-1]} \mid {maths(age)[1:-1]})"
+    name = rf"{_LETTERS[measure]}({shown(t)} \mid {shown(age)})"
     if measure == "hazard":
         hazard = _measure(problem, measure, later)
         problem.add(
@@ -127,7 +128,8 @@ def _from_age(problem: Problem, measure: str, t: Term, age: Term) -> None:
     )
     ratio = at_end / reached.result
     formula = {"unreliability": 1 - ratio, "cumulative_hazard": -ln(ratio)}.get(measure, ratio)
-    text = f"A further {maths(t)} takes it to {maths(later)}. It is known to have reached {maths(age)}, so divide by the chance of that."
+    text = f"A further {maths(t)} takes it to {maths(later)}. "
+    text += f"It is known to have reached {maths(age)}, so divide by the chance of that."
     if life and life.rate:
         text += " The result is the same as for a new part: the exponential has no memory."
     problem.add("Given the age", text, Line(name, formula))
@@ -178,6 +180,7 @@ def mttf(problem: Problem) -> None:
             MTTF, total(multiple(1 if c > 0 else -1, term(abs(c)) / term(rate)) for rate, c in sums.items()), _AREA
         )
     elif works.symbols - T.symbols:
+        text += "Computer algebra does the integral."
         line = Line(MTTF, of_sympy(problem.model.formula("mttf")), _AREA)
     else:
         found = problem.model.mttf()
@@ -257,8 +260,8 @@ def _mean_with_repair(problem: Problem) -> None:
         back = down * repair * lines[-1].result if down else 0
         lines.append(Line(f"T_{{{down}}}", (term(1) + back) / ((n - down) * failing)))
     text = (
-        rf"Each of the {n} parts fails at rate $\lambda = {maths(failing)[1:-1]}$ and is repaired at rate "
-        rf"$\mu = {maths(repair)[1:-1]}$. Let $T_j$ be the mean time to go from $j$ parts down to $j + 1$. A repair "
+        rf"Each of the {n} parts fails at rate $\lambda = {shown(failing)}$ and is repaired at rate "
+        rf"$\mu = {shown(repair)}$. Let $T_j$ be the mean time to go from $j$ parts down to $j + 1$. A repair "
         "may come first, and then the step before must be climbed again."
     )
     problem.add("From one failure to the next", text, *lines)
@@ -268,8 +271,8 @@ def _mean_with_repair(problem: Problem) -> None:
 
 def reliable_life(problem: Problem, level: Any) -> None:
     works, life, target = curve(problem), sole_life(problem), named("r", level)
-    found, name = problem.model.reliable_life(level), f"t_{{{maths(target)[1:-1]}}}"
-    text = f"We want the time at which $R(t)$ falls to $r = {maths(target)[1:-1]}$. "
+    found, name = problem.model.reliable_life(level), f"t_{{{shown(target)}}}"
+    text = f"We want the time at which $R(t)$ falls to $r = {shown(target)}$. "
     if life and life.time_at and 0 < level < 1 and found > 0:
         problem.add("Reliable life", text + "Solve that equation for $t$.", Line(name, life.time_at(target)))
         return
@@ -279,7 +282,7 @@ def reliable_life(problem: Problem, level: Any) -> None:
     else:
         text += "No formula gives it, so a numerical search does. Putting the time back in checks it."
         lines.append(Line("R" + at(term(found)), term(works.at({T.name: found}) if _is_closed(works) else target)))
-    problem.add("Reliable life", text, *lines, outcome=term(found), conclusion=f"${name} = {maths(term(found))[1:-1]}$")
+    problem.add("Reliable life", text, *lines, outcome=term(found), conclusion=f"${name} = {shown(term(found))}$")
 
 
 def _is_closed(formula: Term, depth: int = 12) -> bool:
@@ -306,31 +309,25 @@ def mean_residual_life(problem: Problem, t: float) -> None:
 
 def formula(problem: Problem, measure: str) -> None:
     """A measure in t and the spec's symbols. What the steps cannot finish is left to computer algebra."""
-    start, name = (
-        len(problem.steps),
-        MTTF if measure == "mttf" else _LETTERS[measure] + "(t)" * problem.evaluation.is_timed(),
-    )
-    answer, general = problem.model.formula(measure), ""
+    start, answer = len(problem.steps), problem.model.formula(measure)
+    is_summed = measure == "hazard" and _series_parts(problem)
+    slope = "" if sole_life(problem) or is_summed else _SLOPES.get(measure, "")
     try:
         if measure == "mttf":
             mttf(problem)
-        elif (
-            measure in ("density", "hazard")
-            and not sole_life(problem)
-            and not (measure == "hazard" and _series_parts(problem))
-        ):
+        elif slope:
             curve(problem)
-            general = r"-\frac{dR}{dt}" if measure == "density" else r"-\frac{1}{R}\,\frac{dR}{dt}"
         else:
             _measure(problem, measure, T)
     except TooLong:
         del problem.steps[start:]
-    last = problem.steps[-1].lines[-1] if len(problem.steps) > start else None
-    if last and not general and _is_closed(last.result) and "Piecewise" not in str(answer):
-        if (
-            typeset.width(typeset.latex(last.term, put_in=True))
-            <= typeset.width(typeset.latex(of_sympy(answer))) * 1.5 + 8
-        ):
-            return
-    text = "Differentiate $R$." if general else "Computer algebra writes this out in full, and simplifies it."
-    problem.add("The formula", text, Line(name, of_sympy(answer), general), is_summary=not last)
+    last: Any = problem.steps[-1].result if problem.steps[start:] else None
+    simplest = of_sympy(answer)
+    is_finished = isinstance(last, Term) and not slope and _is_closed(last) and "Piecewise" not in str(answer)
+    if (isinstance(last, float) and not slope) or (
+        is_finished and typeset.width(shown(last)) <= 1.5 * typeset.width(shown(simplest)) + 8
+    ):
+        return
+    name = MTTF if measure == "mttf" else _LETTERS[measure] + "(t)" * problem.evaluation.is_timed()
+    text = "Differentiate $R$." if slope else "Computer algebra writes this out in full, and simplifies it."
+    problem.add("The formula", text, Line(name, simplest, slope), is_summary=last is None)

@@ -8,7 +8,6 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-
 from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.values import Values
 from reldsl.explain import fits

@@ -126,7 +126,7 @@ def count_formulas(law: Law, values: Values, t: Term) -> tuple[str, Curve, Any]:
 def stress_strength(working: Working, title: str, name: str, law: Law, values: Values, t: Term) -> Term:
     x, y = (Quantity.of(law.arguments[k], law.written[k], values, v) for k, v in (("stress", "X"), ("strength", "Y")))
     working.steps += [step for q in (x, y) if q.life for step in q.life.preamble]
-    setting = f"The stress {x.description}. The strength {y.description}. "
+    setting = f"The stress {x.description}. The strength {y.description}.\n\n"
     cycles = law.arguments.get("cycles", 1)
     if cycles == 1:
         text, lines = chance_below(name, x, y)
@@ -203,7 +203,8 @@ def cascade(working: Working, title: str, name: str, law: Law, values: Values, t
     described = "; ".join(unit.description for unit in units[: 1 if are_alike else n])
     text = (
         f"The stress {x.description}. There are {counted(n, 'unit')}, and the strength {described}. Each unit that "
-        f"breaks multiplies the stress by {givens([k])}. Let $B_j$ be the chance that an attack breaks the first $j$. "
+        f"breaks multiplies the stress by {givens([k])}.\n\n"
+        "Let $B_j$ be the chance that an attack breaks the first $j$. "
     )
     matrix = built.transitions()
     lines = [_all_break(f"B_{{{j}}}", x, units[:j], k, matrix[0, j:].sum()) for j in range(1, n + 1)]
@@ -262,13 +263,14 @@ def _transitions(broken: list[Term]) -> list[list[Term]]:
 def _attacks(working: Working, title: str, name: str, matrix: list[list[Term]], attacks: int) -> Term:
     states = range(len(matrix))
     text = (
-        "Each attack draws afresh and starts at the first unbroken unit, so the number of units lost is a Markov chain. "
+        "Each attack draws afresh and starts at the first unbroken unit, so the number lost is a Markov chain. "
         "An attack breaks exactly $j$ more with chance $B_j - B_{j+1}$, where $B$ is for the units that are left. "
         "The table is the matrix $P$: from the row's number lost to the column's."
     )
     headings = [f"{j} lost" for j in states]
     working.add("The Markov chain", text, table=Table(["From", *headings], [[headings[i], *matrix[i]] for i in states]))
-    spread, rows = np.array([term(int(i == 0)).value for i in states]), []
+    spread = np.array([term(int(i == 0)).value for i in states])
+    rows: list[list[str | Term]] = []
     for attack in range(1, attacks + 1):
         spread = spread @ np.array([[chance.value for chance in row] for row in matrix])
         if attack < _MOST_ATTACKS_TABLED or attack == attacks:

@@ -12,7 +12,7 @@ from itertools import product as every_choice
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.explain import families, typeset
 from reldsl.explain.families import Family, Polynomial, all_of, written
-from reldsl.explain.steps import Line, Table, TooLong, Working, counted, in_words
+from reldsl.explain.steps import Line, Table, TooLong, View, Working, counted, in_words
 from reldsl.explain.tangles import FAILS, MOST_PARTS, WORKS, Side, Tangle, common_value, opposite, subscript
 from reldsl.explain.terms import Named, Symbol, Term, named, product, total
 
@@ -56,7 +56,7 @@ def by_states(working: Working, tangle: Tangle, tag: str) -> Term:
     text = (
         f"Each part works (1) or has failed (0), which makes $2^{{{n}}} = {2**n}$ states. The system {side.verb}s in "
         f"{len(wanted)} of them. The parts are independent, so the chance of a state is a product, with a part's "
-        "chance of working for each 1 and its chance of failing for each 0."
+        f"chance of working for each 1 and its chance of failing for each 0.{_other_side_note(tangle, side.other)}"
     )
     headings = [*[f"`{label}`" for label in tangle.labels], r"$\phi$", "Chance", "Value"]
     if not rows:
@@ -93,8 +93,8 @@ def by_inclusion_exclusion(side: Side, working: Working, tangle: Tangle, tag: st
     text = (
         f"The system {side.verb}s if all the parts of some minimal {side.sets} {side.verb}. Those events overlap, so "
         rf"their chances cannot just be added. Let $\Sigma_j$ add up, over every choice of $j$ {side.sets}s, the "
-        f"chance that all $j$ {side.verb}. A part that is in several of them counts once.{_other_side_note(tangle, side)}"
-    )
+        f"chance that all $j$ {side.verb}. A part that is in several of them counts once."
+    ) + _other_side_note(tangle, side)
     if is_long := len(family) > 5:
         text += f" In all there are {counted(2 ** len(family) - 1, 'term')}; only the first sum is written out."
     working.add("Inclusion and exclusion", text, *lines[: 1 if is_long else None], is_summary=is_long)
@@ -109,7 +109,8 @@ def _other_side_note(tangle: Tangle, side: Side) -> str:
     if side is tangle.side or not tangle.chances:
         return ""
     first = tangle.chances[0]
-    return f" Each part's chance of {side.verb}ing is written like ${typeset.latex(opposite(first))} = {typeset.latex(1 - first)}$."
+    example = f"{typeset.latex(opposite(first))} = {typeset.latex(1 - first)}"
+    return f" A chance of {side.verb}ing is written like ${{{example}}}$."
 
 
 def _put_in(
@@ -141,7 +142,7 @@ def _put_in(
 
 def _as_value(chance: Term) -> Term:
     """A product as its value alone, which keeps a long sum readable."""
-    return named(typeset.number(chance.value), chance) if chance.inner else chance
+    return named(typeset.number(chance), chance) if chance.inner else chance
 
 
 def expand_structure(working: Working, tangle: Tangle, side: Side) -> Polynomial:
@@ -156,10 +157,10 @@ def expand_structure(working: Working, tangle: Tangle, side: Side) -> Polynomial
     if side.works:
         text += r"The product along a path is 1 just when that path works, and $\phi$ is 1 unless every path is broken."
     else:
-        text += r"Let $Y_i = 1 - X_i$. The product over a cut is 1 just when it has all failed, and $\phi$ is 1 if none has."
+        text += r"Let $Y_i = 1 - X_i$. The product over a cut is 1 if it has all failed, and $\phi$ is 1 if none has."
     phi = 1 - product(factors) if side.works else product(factors)
     working.add("The structure function", text, Line(r"\phi", phi, is_algebra=True))
-    lines, so_far = [], {frozenset[int](): 1}
+    lines, so_far = list[Line](), {frozenset[int](): 1}
     for i, members in enumerate(family, 1):
         so_far = families.times_complement(so_far, members)
         before = factors[0] if i <= 2 else Symbol("", rf"\Pi_{{{i - 1}}}")
@@ -169,7 +170,7 @@ def expand_structure(working: Working, tangle: Tangle, side: Side) -> Polynomial
     letter = "X" if side.works else "Y"
     text = (
         rf"Multiply in one bracket at a time: $\Pi_j$ is the product of the first $j$. A variable is 0 or 1, so "
-        f"${letter}_i^2 = {letter}_i$, and a repeated variable is written once."
+        f"${{{letter}_i^2 = {letter}_i}}$, and a repeated variable is written once."
     )
     if is_long := len(lines) < len(family) - 1:
         text += " The later products are long, and are left out."
@@ -214,7 +215,8 @@ def by_pivoting(working: Working, tangle: Tangle, tag: str) -> Term:
             return working.add(title, text, Line(name, families.chance(left, tangle.chances)))
         if known and (group := families.grouping(left)) is not None:
             text = f"What is left is `{tangle.spec(group, side)}`, in which no part appears twice."
-            return working.add(title, text, Line(name, families.grouped_chance(group, tangle.chances)))
+            line = Line(name, families.grouped_chance(group, tangle.chances))
+            return working.add(title, text, line, view=View(tangle.blocks(group, side)))
         pivot = families.best_pivot(left)
         label, chance = tangle.labels[pivot], tangle.chances[pivot]
         text = "What is left still does not reduce, so pivot again. " if known else ""

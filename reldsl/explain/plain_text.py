@@ -2,14 +2,9 @@
 
 import re
 
-_SIGNS = dict(
-    pair.split(":")
-    for pair in (
-        "alpha:α beta:β gamma:γ delta:δ epsilon:ε eta:η theta:θ kappa:κ lambda:λ mu:μ nu:ν rho:ρ sigma:σ tau:τ "
-        "omega:ω pi:π phi:φ varphi:φ Phi:Φ Gamma:Γ Sigma:Σ Pi:Π sum:Σ prod:Π int:∫ infty:∞ times:× cdots:… le:≤ ge:≥ "
-        "ne:≠ mid:| hat: bar:mean_"
-    ).split()
-)
+_NAMES = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu rho sigma tau omega pi phi varphi Phi Gamma "
+_NAMES += "Sigma Pi sum prod int infty times cdots le ge ne mid"
+_SIGNS = dict(zip(_NAMES.split(), "αβγδεηθκλμνρστωπφφΦΓΣΠΣΠ∫∞×…≤≥≠|", strict=True)) | {"hat": "", "bar": "mean"}
 _LAYOUT = r"\\(?:begin|end)\{aligned\}|\\(?:left|right|[bB]ig[lr]?|quad|displaystyle)\b|&|\{\}"
 _INNERMOST = (
     r"\\(?:frac|binom)\{([^{}]*)\}\{([^{}]*)\}|(?<!\\frac)(?<!\\binom)(?<!\})(\\sqrt|\\text|\\math..)?\{([^{}]*)\}"
@@ -18,7 +13,7 @@ _INNERMOST = (
 
 def plain_text(markdown: str) -> str:
     text = re.sub(r"\$\$(.+?)\$\$", lambda found: "    " + _formula(found[1]), markdown)
-    text = re.sub(r"\$(.+?)\$", lambda found: _formula(found[1]), text)
+    text = re.sub(r"\$(.+?)\$", lambda found: _formula(re.sub(r"^\{(.*)\}$", r"\1", found[1])), text)
     return re.sub(r"\*\*|`|(?m:^\| :-.*\n)", "", text).replace("\n\n    ", "\n    ")
 
 

@@ -11,7 +11,7 @@ from reldsl.explain import typeset
 from reldsl.explain.lives import life_of
 from reldsl.explain.loads import Quantity, chance_below, count_formulas
 from reldsl.explain.problem import Problem
-from reldsl.explain.steps import Line, TooLong, maths
+from reldsl.explain.steps import Line, TooLong, shown
 from reldsl.explain.terms import Term, named, term, total
 from reldsl.language import tree
 
@@ -33,7 +33,7 @@ def probability(problem: Problem, event: tree.Comparison) -> None:
     letters = [
         (typeset.variable(side.name) if isinstance(side, tree.Name) else "XYZ"[i])
         if isinstance(value, Law)
-        else maths(term(value))[1:-1]  # type: ignore[arg-type]
+        else shown(term(value))  # type: ignore[arg-type]
         for i, (side, value) in enumerate(zip(event.sides, sides, strict=True))
     ]
     chain = "".join(f" {_SIGNS[sign]} {letter}" for sign, letter in zip(event.operators, letters[1:], strict=True))
@@ -52,7 +52,7 @@ def probability(problem: Problem, event: tree.Comparison) -> None:
         return _of_count(problem, name, letter, law, limits, holds)
     life = life_of(law, problem.values)
     problem.steps += life.preamble
-    tails = {x: Line(f"P({letter} > {maths(term(x))[1:-1]})", life.R(named("x", x))) for x in limits}
+    tails = {x: Line(f"P({letter} > {shown(term(x))})", life.R(named("x", x))) for x in limits}
     problem.add(
         "The tail", f"${letter}$ is {life.description}. Find its chance of exceeding each limit $x$.", *tails.values()
     )

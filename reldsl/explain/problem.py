@@ -11,23 +11,24 @@ from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.model import Model
 from reldsl.explain import loads, typeset
 from reldsl.explain.conversions import argument, of_expression, quoted_reliability
-from reldsl.explain.curves import measure_lines
+from reldsl.explain.curves import measure_lines, note_on_functions
 from reldsl.explain.lives import life_of
 from reldsl.explain.reduction import Leaf, Reduction
 from reldsl.explain.standby import StandbyWorking
-from reldsl.explain.steps import Line, Step, TooLong, View, Working, counted, in_words, maths, names
+from reldsl.explain.steps import Line, Step, TooLong, View, Working, counted, in_words, names, shown
 from reldsl.explain.tangles import FAILS, WORKS, Side, Tangle, subscript
 from reldsl.explain.terms import Named, Symbol, Term, named
 from reldsl.language import tree
 from reldsl.structure.blocks import Component
 
+FEW_STEPS = 6
 _MOST_GIVENS = 12
 _MOST_COMPONENTS_TANGLED = 2000
 
 
 def at(t: Term) -> str:
     """The brackets after the letter of a curve."""
-    return f"({maths(t)[1:-1]})"
+    return f"({shown(t)})"
 
 
 class Problem(Working):
@@ -105,13 +106,14 @@ class Problem(Working):
         why = f"This system has {counted(len(tangle.parts), 'component')}"
         return self.summarise(what, why, Line(side.letter + suffix, tangle.quoted()))
 
-    def tangle(self, leaf: Leaf, side: Side) -> Tangle:
-        """The system in terms of its components, without the working for them."""
+    def tangle(self, leaf: Leaf, side: Side, *, most_steps: int = 0) -> Tangle:
+        """The system in terms of its components. The working for those is kept if it has at most so many steps."""
         start, components = len(self.steps), self.evaluation.structure().components
         if len(components) > _MOST_COMPONENTS_TANGLED:
             raise TooLong
         parts = {component: (component.name, leaf(component, component.name)) for component in components}
-        del self.steps[start:]
+        if len(self.steps) > start + most_steps:
+            del self.steps[start:]
         return Tangle.of(self.evaluation.system, parts, side)  # type: ignore[arg-type]
 
     def leaf_at(self, t: Term, side: Side) -> Leaf:
@@ -171,7 +173,7 @@ class Problem(Working):
         if is_alone:
             return self.curves(law, "reliability", t)
         text = f"The life of `{label}` is {life.description}." + self._note_on_sharing(component, law)
-        return self.add(f"The part `{label}`", text, Line(name, life.R(t)))
+        return self.add(f"The part `{label}`", text + note_on_functions(life.R(t)), Line(name, life.R(t)))
 
     def _note_on_sharing(self, component: Component, law: Law) -> str:
         others = [c for c in self.evaluation.structure().components if self.evaluation.law(c) is law]
@@ -197,11 +199,13 @@ def _opening(given: list[Term], side: Side) -> str:
         given = []
     if any(re.fullmatch(r"._\{\d+\}", typeset.latex(chance)) for chance in given):
         text += "The parts `X1`, `X2`, … go by their numbers. "
-    by_value: dict[str, list[str]] = {}
+    by_value: dict[str, dict[str, None]] = {}
     for chance in given:
         if isinstance(chance, Named) and chance.latex[0] == side.small_letter:
-            by_value.setdefault(maths(chance)[1:-1], []).append(chance.latex)
-    stated = [f"${' = '.join([*same[:5], *['…'] * (len(same) > 5), value])}$" for value, same in by_value.items()]
+            by_value.setdefault(shown(chance), {})[chance.latex] = None
+    stated = [
+        f"${{{' = '.join([*list(same)[:5], *['…'] * (len(same) > 5), value])}}}$" for value, same in by_value.items()
+    ]
     if stated:
         text += f"We are given {in_words(stated[:_MOST_GIVENS] + ['more'] * (len(stated) > _MOST_GIVENS))}. "
     return text + "The parts work or fail independently."

@@ -97,7 +97,7 @@ def _work(problem: Problem, name: str, arguments: dict[str, Any]) -> None:
     columns = np.broadcast_arrays(*[arguments[key] for key in lists])
     cases = [dict(zip(lists, map(float, row), strict=True)) for row in zip(*columns, strict=True)]
     if not cases:
-        raise TooLong
+        raise SpecError("The list of times is empty, so there is nothing to work out. Put a time in it.")
     _work(problem, name, arguments | next((case for case in cases if min(case.values()) > 0), cases[0]))
     if len(cases) <= _MOST_TIMES_WORKED:
         results = [_result(problem.aside(), name, arguments | case) for case in cases]
@@ -164,12 +164,9 @@ def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
     else:
         text = "Try whole numbers in turn. The steps that follow check the first that is enough."
         closing = "That meets the target."
-        with suppress(SpecError):
-            closing += (
-                f" With ${letter} = {found - 1}$ the same working gives {maths(term(trial(found - 1).steps[-1].result))}, which does not."
-                if found
-                else ""
-            )
+        with suppress(SpecError):  # The number before may make no sense, as no copies at all do not.
+            missed = maths(term(trial(found - 1).steps[-1].result)) if found else ""
+            closing += f" With ${letter} = {found - 1}$ the same working gives {missed}, which does not." * bool(found)
     problem.add(f"Search for `{name}`", aim + text, Line(letter, term(found)))
     # A picture would show the spec's own value, not the one found.
     problem.steps += [replace(step, view=None) for step in check.steps]

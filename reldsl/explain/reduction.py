@@ -77,7 +77,7 @@ class Reduction:
         text = f"{step.text} From here on it is one block, `{label}`."
         parent = self.open[-1]
         copies = tuple(part for part in parent.inputs if self._kind(part) is self._kind(block))
-        shown = "" if chance.symbols else numbers.plain(float(chance))
+        shown = "" if chance.symbols else ("" if self.side.works else "fails ") + numbers.plain(float(chance))
         self.view = replace(self.view, collapsed={**self.view.collapsed, **dict.fromkeys(copies, (label, shown))})
         if not any(outer.batch for outer in self.open):
             view = replace(self.view, marked=copies)
@@ -102,6 +102,8 @@ class Reduction:
         try:
             self.working.steps.append(group_step(group, runs, self.side, name))
         except TooLong:
+            if len(group.parts) > _MOST_BLOCKS:
+                raise
             why = f"This vote is among {counted(len(group.parts), 'part')}"
             what = f"the chances of each number of parts {self.side.verb}ing are added up by computer."
             return self.working.summarise(what, why, Line(name, self.tangle(group).quoted()))
@@ -144,7 +146,9 @@ class Reduction:
                 why = "is not made of series and parallel groups" if isinstance(block, Network) else "uses a part twice"
                 text = f"{subject} {why}, so the rules for independent groups do not apply. {draft.steps[0].text}"
                 draft.steps[0] = replace(draft.steps[0], text=text)
-            self.working.steps += draft.steps
+            self.working.steps += [
+                replace(s, view=s.view and replace(self.view, block=s.view.block)) for s in draft.steps
+            ]
             return chance
         why = f"{subject} ties {counted(len(tangle.parts), 'part')} together"
         what = "the computer pivots on one part after another, and works each different case that is left only once."

@@ -10,8 +10,8 @@ from reldsl.evaluator.evaluation import Evaluation
 from reldsl.evaluator.laws import Kind
 from reldsl.explain import typeset
 from reldsl.explain.conversions import argument, quoted_reliability
-from reldsl.explain.lives import U, Life, life_of, poisson_terms, quoted_life
-from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, TooLong, givens, in_words
+from reldsl.explain.lives import Life, U, life_of, poisson_terms, quoted_life
+from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, TooLong, givens
 from reldsl.explain.tangles import common_value
 from reldsl.explain.terms import Integral, Named, Term, exp, is_plainly, named, product, term, total
 from reldsl.lifetimes.standby import Standby
@@ -65,12 +65,13 @@ class StandbyWorking:
         lives = [f"unit {i}'s is {life.description}" for i, life in enumerate(self.lives[:_MOST_DESCRIBED], 1)]
         text = f"Each of the {n} units has a life that is {self.lives[0].description}. "
         if not self.are_alike:
-            text = f"The {n} units have different lives: {in_words(lives + ['so on'] * (n > _MOST_DESCRIBED))}. "
+            text = f"The {n} units have different lives: {'; '.join(lives + ['and so on'] * (n > _MOST_DESCRIBED))}. "
         if isinstance(self.dormant, Named):
             text += f"A waiting unit ages at {givens([self.dormant])} times the working pace. "
         else:
             text += "A waiting unit does not age. " if self.is_cold else "A waiting unit ages as if it were working. "
-        return text + ("" if self.is_perfect else f"Each switch-over succeeds with chance {givens([self.switch])}. ")
+        text += "" if self.is_perfect else f"Each switch-over succeeds with chance {givens([self.switch])}."
+        return text.strip() + "\n\n"
 
     def reliability(self, name: str, t: Term) -> list[Step]:
         text, lines = self._closed_form(name, t) or self._by_integral(name, t)
@@ -82,9 +83,9 @@ class StandbyWorking:
         if n == 1 or (is_plainly(d, 1) and self.is_perfect):
             lines = self._units_at(t)
             failing = (1 - lines[0].result) ** n if self.are_alike else product(1 - line.result for line in lines)
-            return "So this is the same as a parallel group.", [*lines[:_MOST_DESCRIBED], Line(name, 1 - failing)]
+            return "This is the same as a parallel group.", [*lines[:_MOST_DESCRIBED], Line(name, 1 - failing)]
         if rate and self.is_cold:
-            text = f"So failures come as a Poisson process, and the block survives if at most {n - 1} have come by $t$"
+            text = f"Failures come as a Poisson process, and the block survives if at most {n - 1} have come by $t$"
             text += "." if self.is_perfect else ", each followed by a good switch-over."
             exposure = self.lives[0].H(t)
             return text, [Line(name, exp(-exposure) * total(poisson_terms(s * exposure, n)))]
@@ -153,7 +154,7 @@ class StandbyWorking:
             lines = [Line(f"m_{{{i}}}", mean) for i, mean in enumerate(means[: 1 if self.are_alike else None], 1)]
             each = [line.result for line in lines] * (n // len(lines))
             formula = total(self.switch**i * mean for i, mean in enumerate(each))
-            text = "So the lives follow one another, and their means $m$ add"
+            text = "The lives follow one another, and their means $m$ add"
             text += (
                 "."
                 if self.is_perfect

@@ -112,15 +112,20 @@ class Working:
         return self.add("Summary", text, *lines, is_summary=True, **more)
 
 
+def shown(term: Term) -> str:
+    """The result of a term, as LaTeX."""
+    return "".join(typeset.result(term))
+
+
 def maths(term: Term) -> str:
     """The result of a term, for use in a sentence or a table."""
-    return f"${''.join(typeset.result(term))}$"
+    return f"${shown(term)}$"
 
 
 def givens(quantities: Iterable[Term]) -> str:
-    """Such as "$β = 2$ and $η = 100$"."""
-    pairs = [(q.latex, maths(q)[1:-1]) for q in quantities if isinstance(q, Named)]
-    return in_words([f"${name}$" if name == value else f"${name} = {value}$" for name, value in pairs])
+    """Such as "β = 2 and η = 100". The braces keep each on one line."""
+    pairs = [(typeset.latex(quantity), shown(quantity)) for quantity in quantities]
+    return in_words([f"${name}$" if name == value else f"${{{name} = {value}}}$" for name, value in pairs])
 
 
 def in_words(items: Sequence[str]) -> str:

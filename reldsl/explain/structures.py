@@ -10,9 +10,9 @@ from math import comb
 from reldsl.explain import families, typeset
 from reldsl.explain.families import all_of
 from reldsl.explain.methods import expand_structure, list_sets, state_symbols
-from reldsl.explain.problem import Problem
-from reldsl.explain.steps import Line, Table, TooLong, View, counted, in_words, maths
-from reldsl.explain.tangles import FAILS, WORKS, Side, Tangle, common_value, modules_of, subscript
+from reldsl.explain.problem import FEW_STEPS, Problem
+from reldsl.explain.steps import Line, Table, TooLong, View, counted, givens, in_words, maths, shown
+from reldsl.explain.tangles import FAILS, MOST_SETS, WORKS, Side, Tangle, common_value, modules_of, subscript
 from reldsl.explain.terms import Named, Symbol, Term, apply, multiple, named, product, term, total
 from reldsl.structure.blocks import Block, Component, Group, Network, bottom_up, components_of
 
@@ -51,7 +51,8 @@ def _rule(block: Block, side: Side) -> str:
     if needed == 1:
         return f"It {side.verb}s if any one input does, so each {side.sets} of an input is a {side.sets} of the whole."
     which = "every input" if needed == len(block.parts) else f"each of any {needed} inputs"
-    return f"It {side.verb}s only if {'all' if needed == len(block.parts) else needed} of its inputs do, so join one {side.sets} from {which}."
+    enough = "all" if needed == len(block.parts) else needed
+    return f"It {side.verb}s only if {enough} of its inputs do, so join one {side.sets} from {which}."
 
 
 def _label(block: Block) -> str:
@@ -65,7 +66,8 @@ def _label(block: Block) -> str:
 def minimal_sets(side: Side, problem: Problem, order: int | None = None) -> None:
     system, model = problem.evaluation.system, problem.model
     meaning = "keeps the system working" if side.works else "brings the system down"
-    text = f"A {side.sets} is a set of parts that {meaning} if they all {side.verb}. It is minimal if it has no part to spare."
+    text = f"A {side.sets} is a set of parts that {meaning} if they all {side.verb}. "
+    text += "It is minimal if it has no part to spare."
     problem.add(f"What a minimal {side.sets} is", text, view=View())
     groups = [block for block in bottom_up(system) if not isinstance(block, Component)]
     is_plain = modules_of(system).issuperset(groups)
@@ -142,8 +144,8 @@ def _count_formula(group: Group, side: Side, runs: list[tuple[Term, int]]) -> Te
 def bounds(problem: Problem, t: float = 0) -> None:
     leaf = problem.leaf_at(named("t", t), WORKS)
     try:
-        tangle = problem.tangle(leaf, WORKS)
-        tangle.family(WORKS), tangle.family(FAILS)
+        tangle = problem.tangle(leaf, WORKS, most_steps=FEW_STEPS)
+        paths, cuts = tangle.family(WORKS), tangle.family(FAILS)
     except TooLong:
         ends = [term(float(end)) for end in problem.model.bounds(t)]
         general = r"\prod_{\text{cuts}} \Big(1 - \prod q_i\Big)", r"1 - \prod_{\text{paths}} \Big(1 - \prod p_i\Big)"
@@ -156,27 +158,27 @@ def bounds(problem: Problem, t: float = 0) -> None:
         what = "the computer takes these products over the minimal cuts and the minimal paths."
         problem.summarise(what, "There are many minimal sets", *lines, outcome=ends, conclusion=_between(ends))
         return
-    chances = in_words([f"${typeset.latex(chance)} = {maths(chance)[1:-1]}$" for chance in tangle.chances])
+    chances = givens(tangle.chances)
     p = common_value(tangle.chances) if len(tangle.chances) > 1 else None
-    given = f"Every part works with chance $p = {maths(p)[1:-1]}$" if p else f"The parts work with chances {chances}"
+    given = f"Every part works with chance $p = {shown(p)}$" if p else f"The parts work with chances {chances}"
     problem.add(
         "The system",
-        given + (f" at $t = {maths(term(t))[1:-1]}$." if problem.evaluation.is_timed() else "."),
+        given + (f" at $t = {shown(term(t))}$." if problem.evaluation.is_timed() else "."),
         view=View(t=t),
     )
     text = (
         "The system works only if no minimal cut has wholly failed. Cuts that share parts tend to hold together, so "
         "multiplying as if they were independent can only give too little."
     )
-    none_fails = _none_happens(
-        list_sets(problem, tangle, FAILS), [1 - x for x in tangle.chances], p and 1 - named("p", p)
-    )
+    list_sets(problem, tangle, FAILS)
+    none_fails = _none_happens(cuts, [1 - x for x in tangle.chances], p and 1 - named("p", p))
     lower = problem.add("The lower bound", text, Line(r"R_{\mathrm{lower}}", none_fails))
     text = (
         "The system fails only if every minimal path is broken. Paths that share parts tend to break together, so "
         "treating them as independent branches in parallel can only give too much."
     )
-    none_works = _none_happens(list_sets(problem, tangle, WORKS), tangle.chances, p and named("p", p))
+    list_sets(problem, tangle, WORKS)
+    none_works = _none_happens(paths, tangle.chances, p and named("p", p))
     upper = Line(r"R_{\mathrm{upper}}", 1 - none_works)
     ends = [lower, upper.result]
     exact = maths(term(problem.model.reliability(t)))
@@ -191,7 +193,7 @@ def _none_happens(family: families.Family, chances: list[Term], common: Term | N
 
 
 def _between(ends: list[Term]) -> str:
-    return rf"${maths(ends[0])[1:-1]} \le R \le {maths(ends[1])[1:-1]}$"
+    return rf"${shown(ends[0])} \le R \le {shown(ends[1])}$"
 
 
 def in_components(problem: Problem) -> None:
@@ -232,7 +234,7 @@ def _monomial(tangle: Tangle) -> Callable[[families.Set], Term]:
 
 def _nested_structure(tangle: Tangle) -> Term | None:
     for side in (WORKS, FAILS):
-        if tangle.count(side) <= 64 and (group := families.grouping(tangle.family(side))) is not None:
+        if tangle.count(side) <= MOST_SETS and (group := families.grouping(tangle.family(side))) is not None:
             states = state_symbols(tangle)
             return (
                 families.grouped_chance(group, states)
@@ -247,7 +249,8 @@ def signature(problem: Problem) -> None:
     n = len(tangle.parts)
     if not 0 < n <= _MOST_SIGNATURE_PARTS:
         raise TooLong
-    text = "If the parts are alike, every order of failure is equally likely. The signature $s_i$ is the chance that failure number $i$ stops the system."
+    text = "If the parts are alike, every order of failure is equally likely. "
+    text += "The signature $s_i$ is the chance that failure number $i$ stops the system."
     problem.add("The system", text, view=View())
     cuts = list_sets(problem, tangle, FAILS)
     survived = [
@@ -255,12 +258,13 @@ def signature(problem: Problem) -> None:
     ]
     shares = [named(f"a_{{{i}}}", term(count) / comb(n, i)) for i, count in enumerate(survived)]
     rows = [[str(i), str(comb(n, i)), str(survived[i]), shares[i]] for i in range(n + 1)]
-    text = "The system survives a set of failures if the set holds no cut. Let $a_i$ be the share of the sets of $i$ that it survives."
+    text = "The system survives a set of failures if the set holds no cut. "
+    text += "Let $a_i$ be the share of the sets of $i$ that it survives."
     problem.add("Count the sets of failures", text, table=Table(["Failures $i$", "Sets", "Survived", "$a_i$"], rows))  # type: ignore[arg-type]
     lines = [Line(f"s_{{{i}}}", shares[i - 1] - shares[i]) for i in range(1, n + 1)]
     found = [line.result for line in lines]
     text = "Failure $i$ stops the system if it survives the first $i - 1$ but not the first $i$. Any other $s_i$ is 0."
-    vector = r",\ ".join(maths(share)[1:-1] for share in found)
+    vector = r",\ ".join(shown(share) for share in found)
     problem.add(
         "The signature",
         text,

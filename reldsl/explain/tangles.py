@@ -56,11 +56,8 @@ def opposite(chance: Term) -> Term:
 
 def common_value(chances: Sequence[Term]) -> Term | None:
     """What all these chances equal, if they are alike."""
-    first = chances[0]
-    while isinstance(first, Named):
-        first = first.meaning
     keys = {"".join(typeset.result(chance)) if chance.symbols else chance.value for chance in chances}
-    return first if len(keys) == 1 else None
+    return chances[0] if len(keys) == 1 else None
 
 
 def modules_of(top: Block) -> set[Block]:
@@ -150,7 +147,8 @@ class Tangle:
         """The block's chance as the evaluator finds it."""
 
         def compute(*chances: Real) -> Real:
-            logs = [[[float(exact.ln(max(x, 0)))] for x in xs] for xs in (chances, [1 - x for x in chances])]
+            of_value = {x: [float(exact.ln(max(y, 0))) for y in (x, 1 - x)] for x in set(chances)}
+            logs = [[of_value[x][i] for x in chances] for i in (0, 1)]
             both = self.structure.log_chances(*np.array(logs if self.side.works else logs[::-1]).reshape(2, -1, 1))
             return from_logs(*(both if self.side.works else both[::-1]))
 

@@ -293,9 +293,7 @@ def complement(x: Term) -> Term:
     """1 - x, which for x = 1 - y is y."""
     if isinstance(x, Number) and x.number in (0, 1):
         return Number(1 - x.number)
-    if is_operation(x, "sum") and len(x.inner) == 2 and is_plainly(x.inner[0], 1) and is_operation(x.inner[1], "minus"):
-        return -x.inner[1]
-    return total([1, -x])
+    return _complemented(x) or total([1, -x])
 
 
 def tidied(operation: Operation) -> Term:
@@ -310,8 +308,29 @@ def tidied(operation: Operation) -> Term:
         case "power":
             return operands[0] ** operands[1]
         case "sum":
-            return operation
+            return _without_double_complement(operation)
     return apply(operation.operator, *operands)
+
+
+def meaning_of(x: Term) -> Term:
+    """What a quantity stands for, under all its names."""
+    while isinstance(x, Named | Within):
+        x = x.inner[0]
+    return x
+
+
+def _without_double_complement(x: Term) -> Term:
+    """1 - R is y, if R stands for 1 - y."""
+    while (inner := _complemented(meaning_of(x))) and (twice := _complemented(meaning_of(inner))) and twice.symbols:
+        x = twice
+    return x
+
+
+def _complemented(x: Term) -> Term | None:
+    """y, if x is 1 - y."""
+    if is_operation(x, "sum") and len(x.inner) == 2 and is_plainly(x.inner[0], 1) and is_operation(x.inner[1], "minus"):
+        return -x.inner[1]
+    return None
 
 
 def _has_names(x: Term) -> bool:

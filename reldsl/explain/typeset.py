@@ -12,11 +12,11 @@ from reldsl.explain.terms import (
     Number,
     Operation,
     Quoted,
-    Real,
     Symbol,
     Term,
     Within,
     is_operation,
+    meaning_of,
     tidied,
 )
 
@@ -24,7 +24,9 @@ LINE_WIDTH = 76  # in characters, which fits a page 850 pixels wide
 MOST_OPERANDS = 32
 _WIDEST_UNBROKEN = 44
 _WIDEST_PUT_IN = 150
-_LONGEST_NAME = 20
+_WIDEST_PRODUCT = 58
+_LONGEST_NAME = 24
+_GIVEN_DIGITS, _WORKED_DIGITS = 8, 5
 _BESIDE = r"\,"
 _GREEK = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu rho sigma tau omega"
 _LETTERS = {name: rf"\{name}" for name in _GREEK.split()} | {"lam": r"\lambda"}
@@ -50,14 +52,14 @@ def variable(name: str) -> str:
     return _LETTERS.get(parts[1], parts[1]) + (f"_{{{parts[2]}}}" if parts[2] else "")
 
 
-def number(value: Real) -> str:
+def number(term: Term) -> str:
     """Every digit of a short decimal, and about four of any other. What is all but 1 says by how much it misses."""
-    if 1e-320 < 1 - value < 1e-9:
-        return f"1 - {numbers.latex(float(1 - value))}"
-    rounded, short = float(value), f"{float(value):.6g}"
-    if "e" not in short and "n" not in short and abs(float(short) - rounded) <= 1e-15 * abs(rounded):
-        return short.replace("-0", "0") if not rounded else short
-    return numbers.latex(rounded)
+    if 1e-320 < 1 - term.value < 1e-9:
+        return f"1 - {numbers.latex(float(1 - term.value))}"
+    value = float(term) + 0.0
+    short = f"{value:.{_GIVEN_DIGITS if isinstance(meaning_of(term), Number) else _WORKED_DIGITS}g}"
+    is_exact = "e" not in short and abs(float(short) - value) <= 1e-15 * abs(value)
+    return short if is_exact else numbers.latex(value)
 
 
 def width(latex: str) -> float:
@@ -81,10 +83,8 @@ def latex(term: Term, *, put_in: bool = False) -> str:
 def result(term: Term) -> Pieces:
     """The value of a term, or its formula if it has symbols."""
     if not term.symbols:
-        return [number(term.value)]
-    while isinstance(term, Named):
-        term = term.meaning
-    return pieces(term, put_in=True)
+        return [number(term)]
+    return pieces(meaning_of(term), put_in=True)
 
 
 def equation(name: str, sides: list[Pieces]) -> str:
@@ -143,9 +143,9 @@ class _Setter:
                 inside, tightness = _meaning(term)
                 return list(inside), tightness
             case Named() | Quoted() if self.put_in and not term.symbols:
-                return self.number(term.value)
+                return self.number(term)
             case Number():
-                return self.number(term.value)
+                return self.number(term)
             case Symbol() | Named():
                 return [term.latex], _ATOM
             case Quoted():
@@ -162,8 +162,8 @@ class _Setter:
             return self.function(_FUNCTIONS[term.operator], *term.operands)
         return getattr(self, term.operator)(*term.operands)
 
-    def number(self, value: Real) -> tuple[Pieces, int]:
-        shown = number(value)
+    def number(self, term: Term) -> tuple[Pieces, int]:
+        shown = number(term)
         return [shown], _SUM if shown.startswith(("-", "1 - ")) else _PRODUCT if "^" in shown else _ATOM
 
     def whole(self, term: Term) -> str:
@@ -200,7 +200,7 @@ class _Setter:
             is_number = self.put_in and factor is not None and not factor.symbols and not is_between_brackets
             joint = r" \times " if is_number or re.match(r"\d|\\frac\{\d", inside[0]) else _BESIDE
             row += _wrapped(joint if row else "", inside)
-        return ["".join(row)] if width("".join(row)) <= _WIDEST_UNBROKEN else row, _PRODUCT
+        return ["".join(row)] if width("".join(row)) <= _WIDEST_PRODUCT else row, _PRODUCT
 
     def quotient(self, top: Term, bottom: Term) -> tuple[Pieces, int]:
         above, below = self.whole(top), self.whole(bottom)

@@ -46,7 +46,7 @@ def check_line(line):
         if math.isfinite(line.found):
             assert float(line.term) == pytest.approx(float(line.found), rel=1e-5), line.latex()
         return
-    with mock.patch.object(typeset, "number", lambda x: f"<{mpmath.nstr(x, 70)}>"), mpmath.workdps(70):
+    with mock.patch.object(typeset, "number", lambda x: f"<{mpmath.nstr(x.value, 70)}>"), mpmath.workdps(70):
         shown = typeset.latex(line.term, put_in=True)
         if r"\cdots" not in shown:
             assert float(calculate(shown)) == pytest.approx(float(line.result), rel=1e-9, abs=1e-45), line.latex()

@@ -20,7 +20,6 @@ LIVES = [
     "extreme_max(type=2, location=1, scale=2, shape=3)",
     "extreme_max(type=3, location=9, scale=4, shape=3)",
     "hazard(0.1/sqrt(t) + 0.05 + 0.01*t^2)",
-    "hazard(0.1 + 0.2*(1 - exp(-t)))",
     "truncated(normal(mean=4, sd=3), lower=0, upper=9)",
     "stressed(weibull(shape=2, scale=6), factor=1.5)",
     "mixture(0.3: exponential(rate=1, location=3.5), 0.7: rayleigh(slope=0.1))",
@@ -44,6 +43,16 @@ def test_a_numerical_integral_is_shown_and_owned_up_to():
     last = check("A ~ weibull(shape=2, scale=9)\nparallel(2 of A)", "mttf")[-1]
     assert "found numerically" in last.text
     assert r"\int_{0}^{\infty}" in last.lines[0].latex()
+
+
+def test_any_hazard_is_integrated_numerically():
+    steps = check("u ~ hazard(0.1 + 0.2*t/(1 + t))", "density(3)")
+    assert "found numerically" in steps[1].text
+
+
+def test_exponentials_in_series_add_their_rates():
+    steps = check("A ~ exponential(mean=50)\nB ~ exponential(rate=0.001)\nseries(A, 30 of B)", "mttf")
+    assert [step.result for step in steps] == pytest.approx([0.02, 0.001, 0.05, 20])
 
 
 def test_an_infinite_mean():

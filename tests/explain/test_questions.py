@@ -10,7 +10,8 @@ from reldsl.explain.questions import question_for, steps_for
 from tests.explain.checking import check
 
 COURSE = json.loads(Path(__file__).with_name("course_systems.json").read_text(encoding="utf-8"))
-PAIR = "A ~ exponential(mean=100)\nB ~ weibull(shape=2, scale=80)\nC = 0.9\nm = 3\nN ~ poisson(mean=m)\nseries(C, parallel(A, B))"
+PAIR = "A ~ exponential(mean=100)\nB ~ weibull(shape=2, scale=80)\nC = 0.9\n"
+PAIR += "m = 3\nN ~ poisson(mean=m)\nseries(C, parallel(A, B))"
 
 
 @pytest.mark.parametrize(("spec", "question"), [(case["spec"], ask) for case in COURSE for ask in case["ask"]])

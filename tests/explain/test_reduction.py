@@ -20,7 +20,7 @@ def titles(steps):
 
 def test_a_reduction_goes_from_the_inside_out_and_the_picture_shrinks():
     steps = check("A, D, E = 0.92\ntire = 0.95\nseries(A, parallel(D, E), kofn(4, 8, tire))")
-    assert titles(steps) == ["The system", "Parallel: `S1`", "4 out of 8: `S2`", "Series"]
+    assert titles(steps) == ["The system", "Parallel: `S1`", "At least 4 of 8: `S2`", "Series"]
     assert steps[1].result == pytest.approx(1 - 0.08**2)
     assert [len(step.view.collapsed) for step in steps[:-1]] == [0, 1, 2]
     assert r"\sum_{i=4}^{8} \binom{8}{i}" in steps[2].lines[0].latex()
@@ -194,6 +194,8 @@ def test_long_work_is_summarised_and_says_so(spec):
     assert sum(len(line.latex()) for step in steps for line in step.lines) < 6000
 
 
-@pytest.mark.parametrize("parts", ["0.9, 0.8, 0.7, 0.6", "0.9, 0.8, 0.7, 0.6, 0.5, 0.95, 0.85"])
+@pytest.mark.parametrize(
+    "parts", ["3, 0.9, 0.8, 0.7, 0.6", "2, 0.9, 0.8, 0.7, 0.6", "3, 0.9, 0.8, 0.7, 0.6, 0.5, 0.95, 0.85"]
+)
 def test_a_vote_of_unlike_parts(parts):
-    assert "binomial sum does not apply" in check(f"kofn(3, {parts})")[-1].text
+    assert "binomial sum does not apply" in check(f"kofn({parts})")[-1].text
