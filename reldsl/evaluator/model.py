@@ -13,7 +13,7 @@ from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed, pointing
 from reldsl.evaluator import arithmetic, repairs, solving
 from reldsl.evaluator import questions as reads
 from reldsl.evaluator.answers import IMPORTANCE_MEASURES, Ageing, Bounds, Importance, NameSet, in_natural_order
-from reldsl.evaluator.evaluation import Evaluation
+from reldsl.evaluator.evaluation import NOTICEABLE_MASS, Evaluation
 from reldsl.evaluator.inputs import as_answer, as_decimal, as_times
 from reldsl.evaluator.laws import Kind, kind_of
 from reldsl.evaluator.parameters import probability_error
@@ -294,6 +294,8 @@ class Model:
             if not self.evaluation.has_system or name not in self.ageing():
                 problem = f"The system is not {name}" if self.evaluation.has_system else "There is no one system"
                 raise SpecError(f"{problem}, so the bounds cannot use its mean. Give one, as in `mean=0.5`.")
+            if self.unreliability(0) >= NOTICEABLE_MASS:
+                raise SpecError("These bounds hold for a system that works at time 0, and this one may not.")
             mean = self.mttf()
         if not as_decimal(mean, "mean") > 0:
             raise SpecError(f"`mean` must be a positive number, but it is {mean:g}.")

@@ -253,7 +253,9 @@ def _tails(table: Array, log_distances: Array, log_heights: Array) -> Array:
     at_limit = (stop <= 2 * _nearest(table[_ANCHOR])) | (stop >= _FARTHEST / 2)
     vanished, decays = log_heights[:, -1] == -np.inf, decay > 1e-9
     # The slope of a vanishingly small integrand may be mere rounding. It shows no divergence, and hides little.
-    diverges = at_limit & ~decays & (decay - earlier_decay < 1e-9) & (log_heights[:, -1] > -1e5)
+    # A growing tail may still be turning, as a lognormal's does, unless its trend fails over as long a range again.
+    never_turns = decay + (decay - earlier_decay) / steps[:, 1] * np.abs(log_distances[:, -1]) < 0
+    diverges = at_limit & ~decays & ((decay - earlier_decay < 1e-9) | never_turns) & (log_heights[:, -1] > -1e5)
     log_hidden = np.fmin(np.where(at_limit, log_heights[:, -1] - 100 * decay + 700, np.inf), np.inf)
     table[_LOG_VALUE] = np.where(diverges, np.inf, np.where(decays & ~vanished, log_value, -np.inf))
     table[_LOG_ERROR] = np.where(vanished, -np.inf, np.where(decays & ~np.isnan(log_error), log_error, log_hidden))

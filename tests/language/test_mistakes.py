@@ -111,6 +111,7 @@ MISTAKES = [
     ("p = 0.9\nseries(p, 0.5)\n? solve(p, «reliability == 0.7»)", "No value of `p` meets this target"),
     ("n = 2\nparallel(n of 0.9)\n? solve(n, «reliability == 0.995»)", "Write `>=`"),
     ("u ~ weibull(shape=0.5, scale=1)\n? «ifr_bounds(t=1)»", "not IFR"),
+    (LIFE + "series(0.9, u)\n? «ifr_bounds(t=1)»", "works at time 0"),
     ("N ~ poisson(mean=2)\n? probability(«N = 2»)", "`==`"),
     ("parallel(2 of «repairable(rayleigh(slope=1), repair=rayleigh(slope=9))»)\n? mttf", "cannot be computed"),
 ]
