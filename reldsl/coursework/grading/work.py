@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,7 +23,7 @@ _STUDENT = re.compile(
     r"""(?:["'“‘]+(?P<quoted>[^"“”\n]{0,200}?)["'”’]+|(?P<bare>[\w.@-]{1,200}))\s*+,?\s*+\)""",
     re.MULTILINE,
 )
-_STUDENT_IN_JSON = re.compile(r"""reldsl\.student\((?:\\"|')([^"'\\]{1,200})""")
+_STUDENT_IN_JSON = re.compile(r"""reldsl\.student\((?:\\"|')((?:[^"'\\]|\\u[0-9a-fA-F]{4}){1,200})(?:\\"|')""")
 _RECORDING = re.compile(r"""^(?:[^#\n]*?\breldsl\.|[ \t]*)answer\(\s*+(?:["']([^"'\n]{1,200})["'])?""", re.MULTILINE)
 _HANDOUT = re.compile(r"^reldsl\.problem\((?=\{)", re.MULTILINE)
 _HANDOUT_FIELD = re.compile(r'^ "(assignment|exercise|edition)": (.{1,1000}),$', re.MULTILINE)
@@ -54,8 +55,9 @@ def read_work(file: Submitted, expected: Expected) -> Work:
             cells = read_cells(stream)
         return _Reader(Work(file.path), expected).read(cells)
     except DamagedNotebook as error:
-        typed = _STUDENT_IN_JSON.search(error.text)
-        return Work(file.path, printable(typed[1]).strip() if typed else "", fault=error.message)
+        found = _STUDENT_IN_JSON.search(error.text)
+        typed_id = printable(json.loads(f'"{found[1]}"', strict=False)).strip() if found else ""
+        return Work(file.path, typed_id, fault=error.message)
     except SpecError as error:
         return Work(file.path, fault=error.message)
     except Exception as error:  # A damaged entry of a zip can fail in zipfile, zlib or the file system.

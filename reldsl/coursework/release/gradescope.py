@@ -30,7 +30,7 @@ _RUNNER = """\
 #!/usr/bin/env bash
 set -euo pipefail
 # Gradescope copies this file to /autograder. To try it in another folder, put it there or set AUTOGRADER_ROOT.
-root="${AUTOGRADER_ROOT:-$(cd "$(dirname "$0")" && pwd)}"
+root="$(cd "${AUTOGRADER_ROOT:-$(dirname "$0")}" && pwd)"
 [ -d "$root/source" ] || root="$(dirname "$root")"
 python="$root/venv/bin/python"
 [ -x "$python" ] || python=python3

@@ -269,7 +269,7 @@ def room(tmp_path):
 def test_without_a_roster_the_typed_id_says_who_and_no_file_is_dropped(room):
     room.hand_in("a/b/anything.ipynb", room.notebook("S01"))
     room.hand_in("s01/sketch.png", b"\x89PNG")
-    room.hand_in("cut.ipynb", json.dumps(room.notebook("s02"))[:-200])
+    room.hand_in("cut.ipynb", json.dumps(room.notebook("sé02"))[:-200])
     room.hand_in("s03/hw.ipynb", room.notebook("", numbers_of="s03"))
     room.hand_in("s04.pdf", b"%PDF")
     room.hand_in("one/hw.pdf", b"%PDF")
@@ -278,10 +278,10 @@ def test_without_a_roster_the_typed_id_says_who_and_no_file_is_dropped(room):
     room.hand_in(".DS_Store", b"\0")
     (room.submissions / "s05").mkdir()
     rows = room.grade()
-    totals = {"S01": "4", "s02": "0", "one": "0", "s03": "4", "s04": "0", "s05": "0", "two/one.pdf": "0"}
+    totals = {"S01": "4", "sé02": "0", "one": "0", "s03": "4", "s04": "0", "s05": "0", "two/one.pdf": "0"}
     assert {name: row["total"] for name, row in rows.items()} == totals
     assert rows["S01"]["flags"] == "could not mark s01/sketch.png: a picture, not a notebook"
-    assert "cut.ipynb: cut off" in rows["s02"]["flags"]
+    assert "cut.ipynb: cut off" in rows["sé02"]["flags"]
     assert "cannot tell who handed in s03/hw.ipynb | the id is blank" in rows["s03"]["flags"]
     assert "the folder is empty" in rows["s05"]["flags"]
 
