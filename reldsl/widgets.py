@@ -4,12 +4,14 @@ from typing import Any as _Any
 
 from reldsl import api as _api
 from reldsl.display.charts.panels import Axis, Band, Bars, Curve, Panel, Points, Rule, Text
+from reldsl.display.controls.batch import dying_batch
 from reldsl.display.controls.cursor import cursor
 from reldsl.display.controls.editor import Editor as _Editor
 from reldsl.display.controls.stepper import stepper
 from reldsl.display.controls.switches import switches
 from reldsl.display.explorer import explore
 from reldsl.display.live import live
+from reldsl.display.measure_table import table
 from reldsl.display.plots import panels
 
 __all__ = [
@@ -22,12 +24,14 @@ __all__ = [
     "Rule",
     "Text",
     "cursor",
+    "dying_batch",
     "editor",
     "explore",
     "live",
     "panels",
     "stepper",
     "switches",
+    "table",
 ]
 
 
