@@ -202,5 +202,6 @@ def _impossible_hazard(t: float, value: float) -> SpecError:
         )
     return SpecError(
         f"This hazard is negative at t = {t:.3g}, where it is {value:.3g}. A hazard is never below 0: "
-        "change it, or write `max(0, ...)` around it."
+        "change it, or write `max(0, ...)` around it. If it becomes infinite first, so that every life ends there, "
+        "put that around the divisor, as in `1/max(0, 5 - t)`."
     )
