@@ -102,7 +102,6 @@ _PROBLEMS = {
     "int_type": "must be a whole number",
     "too_short": "needs at least {min_length} in it",
     "too_long": "may have at most {max_length} in it",
-    "string_too_short": "is empty",
     "string_too_long": "may have at most {max_length} characters",
     "string_pattern_mismatch": "may hold only letters, digits, `_` and `-`",
     "greater_than": "must be above {gt}",
@@ -131,7 +130,8 @@ def read_toml(path: Path, shape: type[Shape], newest_format: int = FORMAT) -> Sh
     """A TOML file in any usual encoding, checked against its shape. Its decimals are read exactly."""
     text = files.read_text(path, MAX_TEXT_BYTES)
     try:
-        data = tomllib.loads(text, parse_float=Decimal)
+        # Text that was copied from a web page has no-break spaces where TOML wants plain ones.
+        data = tomllib.loads(text.replace("\u00a0", " "), parse_float=Decimal)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise SpecError(f"{path.name} is not valid TOML: {_syntax_problem(error, text)}") from None
     if isinstance(written := data.get("format"), int) and written > newest_format:
@@ -180,6 +180,8 @@ def _syntax_problem(error: Exception, text: str) -> str:
 def _problem(problem: Any) -> str:
     if problem["type"] == "extra_forbidden":
         return "is not a field here"
+    if isinstance(problem["input"], str) and problem["type"].endswith("too_short"):
+        return "is empty"
     template = _PROBLEMS.get(problem["type"])
     return template.format(**problem.get("ctx", {})) if template else f"is wrong: {problem['msg'].lower()}"
 

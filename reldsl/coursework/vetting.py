@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from reldsl import files
 from reldsl.coursework.diagnosis import USUAL
 from reldsl.coursework.exercise_file import in_field
 from reldsl.coursework.exercises import Exercise, find_exercise
@@ -15,6 +16,8 @@ from reldsl.coursework.readers.choices import LETTERS, choice_named
 from reldsl.coursework.readers.structures import base_name
 from reldsl.coursework.variation import size_of, value_at
 from reldsl.errors import SpecError
+from reldsl.evaluator.laws import Kind
+from reldsl.limits import MAX_TEXT_BYTES
 
 Variant = dict[str, str]
 
@@ -56,6 +59,8 @@ def check_exercise(path: str | os.PathLike[str]) -> list[str]:
                 problem.model.ask(problem.ask)
     collisions(exercise)
     warnings = [*_about_variants(exercise), *_about_specs(exercise), *_about_choices(exercise)]
+    if files.encoding_of(files.read_bytes(exercise.path, MAX_TEXT_BYTES)) == "cp1252":
+        warnings.append("its encoding: it is not UTF-8, so it was read as Windows-1252. To be sure, save it as UTF-8.")
     return [f"{exercise.path.name}, {warning}" for warning in warnings]
 
 
@@ -134,7 +139,7 @@ def _about_specs(exercise: Exercise) -> Iterator[str]:
             with suppress(SpecError):
                 evaluation = definition.sources[part.id].model.evaluation
                 unnamed = [c for c in evaluation.structure().components if base_name(c.name) == "_"]
-                if any(uses_names or evaluation.law(c).kind.name != "SUBSYSTEM" for c in unnamed):
+                if any(uses_names or evaluation.law(c).kind is not Kind.SUBSYSTEM for c in unnamed):
                     yield f"part `{part.id}`: the answer needs names, but the spec has a component with none. Name it."
     shown = exercise.placeholders()
     for name in definition.varied:

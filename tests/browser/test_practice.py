@@ -2,6 +2,9 @@
 
 import re
 
+import nbformat
+
+import reldsl
 from tests.browser.lab import ERRORS
 from tests.coursework.writing import PUMPS, write
 
@@ -64,3 +67,23 @@ def test_working_an_exercise(lab, tmp_path):
         written.wait_for()
         solution.screenshot(path=tmp_path / "folded.png")
         assert not page.locator(ERRORS).count()
+
+
+def test_a_saved_notebook_that_is_not_trusted_keeps_the_statement_and_the_solution(lab, tmp_path):
+    pumps, notebook = reldsl.exercise(write(tmp_path, PUMPS)), nbformat.v4.new_notebook()
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    for shown in (pumps, pumps.solution("b")):
+        data = {kind: content for kind, content in shown._repr_mimebundle_().items() if kind.startswith("text/")}
+        notebook.cells.append(nbformat.v4.new_code_cell(outputs=[nbformat.v4.new_output("display_data", data)]))
+    nbformat.write(notebook, lab.folder / "saved.ipynb")
+    with lab.open("saved.ipynb", run=False) as page:
+        page.get_by_text("How reliable is it?").wait_for()
+        for summary, inside in [
+            ("Hint 1", page.get_by_text("Reduce the pumps")),
+            ("Solution of", page.locator("details img")),
+        ]:
+            assert not inside.first.is_visible()
+            page.locator("summary", has_text=summary).click()
+            inside.first.wait_for()
+        page.locator("details mjx-container").last.wait_for()
+        page.screenshot(path=tmp_path / "saved.png")

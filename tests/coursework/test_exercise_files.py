@@ -24,6 +24,7 @@ def varying(spec, ask, vary):
     ("old", "new", "said"),
     [
         ('title = "Two pumps and a valve"', "", "`title` is missing. Write, for example, `title ="),
+        ("Two pumps and a valve", " ", "`title` is empty"),
         ("title =", "titel =", "`titel` is not a field here. Did you mean `title`?"),
         ("title =", "format = 2\nnovelty = 1\ntitle =", "format 2, which is newer"),
         ("hints =", "hint =", "part `b`, `hint` is not a field here. Did you mean `hints`?"),
@@ -70,9 +71,10 @@ def test_a_bad_file_is_told_the_field_and_the_cure(tmp_path, old, new, said):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_any_usual_encoding(tmp_path, encoding):
     path = tmp_path / "pumps.toml"
-    path.write_bytes(PUMPS.replace("Two pumps", "Zwei Pumpen für").replace("\n", "\r\n").encode(encoding))
+    path.write_bytes(PUMPS.replace(' "Two pumps', '\u00a0"Zwei Pumpen für').replace("\n", "\r\n").encode(encoding))
     assert reldsl.exercise(path).title.startswith("Zwei Pumpen für")
     assert reldsl.exercise(str(path)).check("b", 0.9405).correct
+    assert ["Windows-1252" in warning for warning in check_exercise(path)] == [True] * (encoding == "cp1252")
 
 
 def test_finding_an_exercise_by_an_id_with_dots(tmp_path, monkeypatch):

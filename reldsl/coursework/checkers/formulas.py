@@ -126,6 +126,7 @@ class StructureFormulaChecker(FormulaChecker):
             name: np.array([1 / (1 + (1 / centre - 1) * math.exp(draw.uniform(-0.8, 0.8))) for centre in _CENTRES])
             for name in (["p"] if self.is_polynomial else problem.model.components)
         }
+        # The argument tells the diagnosis that no lifetime is involved.
         self.request = Request("reliability", {"in_components": True}, problem.request.span)
         super().__init__(problem)
 

@@ -13,7 +13,7 @@ from reldsl.errors import LimitError, SpecError, listed
 from reldsl.evaluator.answers import in_natural_order
 from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
-from reldsl.limits import MAX_ANSWER_VARIABLES
+from reldsl.limits import MAX_ANSWER_BLOCKS, MAX_ANSWER_VARIABLES
 
 
 class NotAStructure(SpecError):
@@ -101,5 +101,7 @@ def _from_truth_table(expression: tree.Expression) -> tree.Expression:
         refuse(f"Yours is 0 when {{}}, yet 1 if {code(name)} fails too. No failure mends a system.", without & ~works)
         is_minimal &= ~without
     refuse("Yours is 0 even when {}.", ~works & (states == states[-1]))
+    if np.bitwise_count(states[is_minimal]).sum() > MAX_ANSWER_BLOCKS:
+        raise LimitError("This has too many minimal paths to be read as arithmetic (MAX_ANSWER_BLOCKS). Use blocks.")
     paths = [tuple(uses[name] for i, name in enumerate(names) if state >> i & 1) for state in states[is_minimal]]
     return tree.Call("paths", tuple(tree.Set(path, expression.span) for path in paths), expression.span)
