@@ -104,7 +104,8 @@ class Solution:
             return answers_markdown([(self.question, self.answer)], self._model)
         line = last.lines[-1]
         equation = typeset.equation(line.name, [typeset.result(line.result)])
-        return f"**Answer:** ${equation}$" if typeset.width(equation) < 40 else f"**Answer:**\n\n$${equation}$$"
+        is_short = typeset.width(equation) < 40 and r"\frac" not in equation
+        return f"**Answer:** ${equation}$" if is_short else f"**Answer:**\n\n$${equation}$$"
 
     def __repr__(self) -> str:
         return plain_text(self.markdown(pictures=False))

@@ -16,6 +16,15 @@ _MEANINGS = {
     "DFR": "$h$ never rises",
     "DFRA": "$H(t)/t$ never rises",
 }
+_HAZARD_SHAPES = {
+    "exponential": "It is constant, once it has started.",
+    "weibull": "It is a power of the age, which rises if the shape is above 1 and falls if it is below.",
+    "rayleigh": "It is a rising straight line.",
+    "gamma": "It rises if the shape is above 1, and falls if it is below.",
+    "normal": "A normal hazard always rises.",
+    "lognormal": "A lognormal hazard rises, and then falls.",
+    "pareto": "It jumps up from 0 at the minimum, and then falls.",
+}
 _SYSTEM_THEOREMS = {
     "IFR": "Parts in series keep this class, since their hazards add. So do k out of n like parts.",
     "IFRA": "Any system of independent IFRA parts is IFRA.",
@@ -26,9 +35,11 @@ _SYSTEM_THEOREMS = {
 
 def ageing(problem: Problem) -> None:
     answer, life = problem.model.ageing(), sole_life(problem)
+    word = problem.sole_law.word if problem.sole_law else ""
     if life:
         problem.steps += life.preamble
-        text = f"The life is {life.description}. Its class depends on how the hazard moves."
+        text = f"The life is {life.description}. Its class depends on how the hazard moves. "
+        text += _HAZARD_SHAPES.get(word, "")
         problem.add("The hazard", text, Line("h(t)", life.h(T)))
     else:
         with suppress(TooLong):
@@ -46,6 +57,8 @@ def ageing(problem: Problem) -> None:
             text += f"That is the average of $h$ so far, so it follows from {name[:-1]}."
         elif name in answer and not problem.sole_law:
             text += f"Every part is {name}. {_SYSTEM_THEOREMS[name]}"
+        elif word in _HAZARD_SHAPES:
+            text += f"The shape of the hazard, above, shows that {'it never does' if name in answer else 'it does'}."
         else:
             text += f"A theorem on this kind of lifetime shows that {'it never does' if name in answer else 'it does'}."
         conclusion = in_words(list(answer)) or "none of the four classes"

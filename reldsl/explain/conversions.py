@@ -13,7 +13,21 @@ from reldsl.evaluator.values import Values
 from reldsl.explain import typeset
 from reldsl.explain.steps import TooLong
 from reldsl.explain.tangles import from_logs
-from reldsl.explain.terms import Quoted, Real, Symbol, Term, apply, exact, exp, ln, product, term, total
+from reldsl.explain.terms import (
+    PI,
+    Quoted,
+    Real,
+    Symbol,
+    Term,
+    apply,
+    exact,
+    exp,
+    is_operation,
+    ln,
+    product,
+    term,
+    total,
+)
 from reldsl.language import tree
 from reldsl.language.resolver import TIME
 from reldsl.lifetimes.distribution import Distribution
@@ -22,6 +36,7 @@ Curve = Callable[[Term], Term]
 
 T = Symbol(TIME, "t")
 _MOST_NODES = 300
+_MOST_DENOMINATOR = 12
 
 
 def of_expression(expression: tree.Expression, values: Values, t: Term | None = None) -> Term:
@@ -67,7 +82,9 @@ def of_sympy(formula: Any) -> Term:
 
     if formula.is_Symbol:
         return Symbol(formula.name, typeset.variable(formula.name))
-    if formula.is_Float or formula.is_Integer or (formula.is_Rational and formula.q > 12):
+    if formula is sympy.pi:
+        return PI
+    if formula.is_Float or formula.is_Integer or (formula.is_Rational and formula.q > _MOST_DENOMINATOR):
         return term(exact.mpf(str(formula.evalf(30))))
     if formula.is_Add:
         terms = sorted(formula.as_ordered_terms(), key=lambda part: part.could_extract_minus_sign())
@@ -77,10 +94,16 @@ def of_sympy(formula: Any) -> Term:
     if formula.is_Rational:
         return term(formula.p) / formula.q
     if formula.is_Mul:
-        factors = formula.as_ordered_factors()
+        coefficient, rest = formula.as_coeff_Mul(rational=True)
+        top, bottom = (
+            (coefficient.p, coefficient.q) if coefficient.q <= _MOST_DENOMINATOR else (of_sympy(coefficient), 1)
+        )
+        factors = rest.as_ordered_factors()
         below = [1 / factor for factor in factors if factor.is_Pow and factor.exp.could_extract_minus_sign()]
         above = [factor for factor in factors if not (factor.is_Pow and factor.exp.could_extract_minus_sign())]
-        return product(map(of_sympy, above)) / product(map(of_sympy, below))
+        return product([top, *map(of_sympy, above)]) / product([bottom, *map(of_sympy, below)])
+    if formula.is_Pow and formula.exp is sympy.S.Half:
+        return apply("sqrt", of_sympy(formula.base))
     if formula.is_Pow:
         return 1 / of_sympy(formula.base) if formula.exp == -1 else of_sympy(formula.base) ** of_sympy(formula.exp)
     if formula.func in (sympy.exp, sympy.log):
@@ -92,6 +115,23 @@ def of_sympy(formula: Any) -> Term:
 
     shown = sympy.latex(formula, symbol_names={s: typeset.variable(s.name) for s in symbols}, ln_notation=True)
     return Quoted(shown, compute, tuple(map(of_sympy, symbols)))
+
+
+def area_under_powers(curve: Curve, t: Term) -> Term | None:
+    """The integral from 0 to t of a sum of multiples of powers, or None if the curve is anything else."""
+    whole, areas = curve(T), []
+    for addend in whole.inner if is_operation(whole, "sum") else [whole]:
+        factors = addend.inner if is_operation(addend, "product") else [addend]
+        with_time = [factor for factor in factors if TIME in factor.symbols]
+        timed = with_time[0] if with_time else None
+        if with_time[1:] or not (timed is None or timed is T or (is_operation(timed, "power") and timed.inner[0] is T)):
+            return None
+        power = term(1) if timed is None else term(2) if timed is T else timed.inner[1] + 1
+        if TIME in power.symbols:
+            return None
+        power = power if power.symbols else term(power.value)
+        areas.append(product(factor for factor in factors if factor is not timed) * t**power / power)
+    return total(areas)
 
 
 def quoted_reliability(latex: str, distribution: Distribution) -> Curve:

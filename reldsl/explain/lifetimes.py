@@ -101,8 +101,9 @@ def _system_density(problem: Problem, t: Term) -> Term:
                 shares.append(named("B" + subscript(label), decides) * density)
                 rows.append([f"`{label}`", density, decides])
         text = (
-            "The system fails at $t$ if some part $i$ does, with density $f_i$, just when that part is decisive. The "
-            "chance $B_i$ of that is the system's reliability with the part working, less that with the part failed."
+            "The system fails at $t$ if some part $i$ does, with density $f_i = h_i R_i$, just when that part is "
+            "decisive. The chance $B_i$ of that is the system's reliability with the part working, less that with "
+            "the part failed."
         )
         table = Table(["Part", "$f_i$", "$B_i$"], rows)
         return problem.add("Density", text, Line(name, total(shares), r"-\frac{dR}{dt}"), table=table)
@@ -270,7 +271,8 @@ def _mean_with_repair(problem: Problem) -> None:
 
 
 def reliable_life(problem: Problem, level: Any) -> None:
-    works, life, target = curve(problem), sole_life(problem), named("r", level)
+    curve(problem)
+    life, target = sole_life(problem), named("r", level)
     found, name = problem.model.reliable_life(level), f"t_{{{shown(target)}}}"
     text = f"We want the time at which $R(t)$ falls to $r = {shown(target)}$. "
     if life and life.time_at and 0 < level < 1 and found > 0:
@@ -280,12 +282,14 @@ def reliable_life(problem: Problem, level: Any) -> None:
     if found == 0 or found == INFINITY.value:
         text += "It is there from the start." if found == 0 else "It never gets there."
     else:
-        text += "No formula gives it, so a numerical search does. Putting the time back in checks it."
-        lines.append(Line("R" + at(term(found)), term(works.at({T.name: found}) if _is_closed(works) else target)))
+        text += "A numerical search finds it. Putting that time back in checks it."
+        check = problem.aside()
+        check.chance(WORKS, named("t", found))
+        lines.append(check.steps[-1].lines[-1])
     problem.add("Reliable life", text, *lines, outcome=term(found), conclusion=f"${name} = {shown(term(found))}$")
 
 
-def _is_closed(formula: Term, depth: int = 12) -> bool:
+def _is_closed(formula: Term, depth: int = 40) -> bool:
     """Whether a formula is written out in full, with no integral or quoted function in it."""
     if isinstance(formula, Integral | Quoted) and formula.symbols:
         return False

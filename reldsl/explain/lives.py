@@ -11,10 +11,18 @@ from typing import Any
 from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.values import Values
 from reldsl.explain import fits
-from reldsl.explain.conversions import Curve, argument, of_expression, quoted_curve, quoted_reliability
+from reldsl.explain.conversions import (
+    Curve,
+    area_under_powers,
+    argument,
+    of_expression,
+    quoted_curve,
+    quoted_reliability,
+)
 from reldsl.explain.steps import Step, TooLong, givens, in_words, maths
 from reldsl.explain.terms import (
     INFINITY,
+    PI,
     Integral,
     Named,
     Quoted,
@@ -34,7 +42,6 @@ from reldsl.lifetimes.hazards import PowerHazard
 from reldsl.lifetimes.measures import thinned
 
 U = Symbol(" u", "u")  # The space keeps a variable of integration apart from the spec's own symbols.
-_PI = Quoted(r"\pi", lambda: exact.pi)
 _MOST_NESTED = 12
 
 
@@ -154,7 +161,7 @@ def _rayleigh(given: _Parameters) -> Life:
         "Rayleigh",
         hazard=lambda t: k * t,
         cumulative=lambda t: k * t**2 / 2,
-        mean=apply("sqrt", _PI / (2 * k)),
+        mean=apply("sqrt", PI / (2 * k)),
         time_at=lambda level: apply("sqrt", -(2 * ln(level)) / k),
     )
 
@@ -273,7 +280,11 @@ def _by_hazard(law: Law, values: Values, tag: str) -> Life:
         return of_expression(law.written["function"], values, t)
 
     life, built = (
-        Life("given by a formula for its hazard", hazard, lambda t: Integral(hazard(U), U, term(0), t)),
+        Life(
+            "given by a formula for its hazard",
+            hazard,
+            lambda t: area_under_powers(hazard, t) or Integral(hazard(U), U, term(0), t),
+        ),
         law.built,
     )
     if not isinstance(built, PowerHazard):

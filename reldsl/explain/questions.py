@@ -79,7 +79,9 @@ def _agree(result: Any, answer: Any) -> bool:
         return all(_agree(*pair) for pair in zip(result, answer, strict=True))
     if isinstance(answer, int) and answer > 1e308:
         return True
-    return not isinstance(answer, int | float) or math.isclose(result, answer, rel_tol=_AGREEMENT, abs_tol=1e-300)
+    if not isinstance(answer, int | float):
+        return True
+    return isinstance(result, int | float) and math.isclose(result, answer, rel_tol=_AGREEMENT, abs_tol=1e-300)
 
 
 def _abridged(steps: list[Step]) -> list[Step]:

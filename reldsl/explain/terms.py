@@ -118,6 +118,17 @@ class Number(Term):
 
 
 @dataclass(eq=False)
+class Constant(Term):
+    """A number that is always shown by its name."""
+
+    latex: str
+    number: Real
+
+    def compute(self, scope: Scope) -> Real:
+        return self.number
+
+
+@dataclass(eq=False)
 class Symbol(Term):
     name: str
     latex: str
@@ -239,6 +250,7 @@ def term(operand: Operand) -> Term:
 
 
 INFINITY = Number(exact.inf)
+PI = Constant(r"\pi", +exact.pi)
 
 
 def named(latex: str, meaning: Operand) -> Named:

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from reldsl.explain import numbers
 from reldsl.explain.terms import (
+    Constant,
     Integral,
     Named,
     Number,
@@ -146,7 +147,7 @@ class _Setter:
                 return self.number(term)
             case Number():
                 return self.number(term)
-            case Symbol() | Named():
+            case Symbol() | Named() | Constant():
                 return [term.latex], _ATOM
             case Quoted():
                 return [

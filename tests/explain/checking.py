@@ -24,6 +24,7 @@ CALCULATOR = {
     "Phi": mpmath.ncdf,
     "varphi": mpmath.npdf,
     "factorial": mpmath.factorial,
+    "pi": mpmath.pi,
     "min": min,
     "max": max,
     "n": mpmath.mpf,

@@ -55,6 +55,10 @@ def test_exponentials_in_series_add_their_rates():
     assert [step.result for step in steps] == pytest.approx([0.02, 0.001, 0.05, 20])
 
 
+def test_a_formula_keeps_pi_by_name():
+    assert r"\pi" in check("u ~ hazard(b*t)", "formula(mttf)")[-1].lines[-1].latex().rpartition("=")[2]
+
+
 def test_an_infinite_mean():
     assert "too slowly" in check("u ~ pareto(shape=1, minimum=2)", "mttf")[-1].text
 
@@ -65,6 +69,7 @@ def test_an_infinite_mean():
     [
         "u ~ weibull(shape=b, scale=a)",
         "u ~ hazard(b*t)",
+        "u ~ hazard(a*t^m)",
         "u ~ exponential(rate=lam)\nkofn(2, 3 of u)",
         "A ~ exponential(rate=a)\nB ~ exponential(rate=b)\nseries(A, 2 of B)",
         "A ~ exponential(rate=a)\nB ~ exponential(rate=b)\nstandby(A, B, switch=s)",
