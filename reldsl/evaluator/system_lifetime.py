@@ -39,7 +39,9 @@ class SystemLifetime(Distribution):
 
     def _log_hazard(self, t: Array) -> Array:
         def at(times: Array) -> list[Array]:
-            hazards = np.array([life.log_hazard(np.maximum(times, 0)) for life in self._distinct])
+            hazards = np.empty((len(self._distinct), len(times)))
+            for row, life in enumerate(self._distinct):
+                hazards[row] = life.log_hazard(np.maximum(times, 0))
             return [self.structure.log_rate(*self.component_chances(times), hazards[self._rows])]
 
         return self.over_time(t, at)[0]
@@ -56,8 +58,10 @@ class SystemLifetime(Distribution):
         since_start = np.maximum(times, 0)
         works, fails = np.empty((2, len(self._distinct), len(times)))
         for row, life in enumerate(self._distinct):
-            is_fixed = type(life) is Fixed
-            works[row], fails[row] = (life.log_works, life.log_fails) if is_fixed else life.log_chances(since_start)  # type: ignore[attr-defined]
+            if type(life) is Fixed:
+                works[row], fails[row] = life.log_works, life.log_fails
+            else:
+                works[row], fails[row] = life.log_chances(since_start)
         if (times < 0).any():
             works[:, times < 0], fails[:, times < 0] = 0.0, -np.inf
         return (works, fails) if len(works) == len(self._rows) else (works[self._rows], fails[self._rows])
