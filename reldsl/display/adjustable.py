@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from reldsl.display.charts.ranges import rounded_up, time_range
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.laws import Kind, kind_of
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.questions import QUESTIONS, as_call
 from reldsl.evaluator.words import WORDS
@@ -68,6 +68,8 @@ def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
         if slider.name == name and isinstance(known, Decimal):
             value, is_whole = float(known), slider.is_whole and known == int(known)
             return Adjustable(name, value, min(slider.low, value), max(slider.high, value), is_whole)
+    if role == "threshold" and any(kind_of(value) is Kind.COUNT for value in evaluation.values.named.values()):
+        role = "n"
     if role in _TIMES:
         last = _last_time(model)
         value = float(known) if isinstance(known, Decimal) else last / 4
@@ -75,7 +77,7 @@ def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     value = float(known) if isinstance(known, Decimal) else _FIRST_GUESSES.get(role, 3 if role in _COUNTS else 1)
     if role == "location" and not value:
         return Adjustable(name, 0.0, 0.0, _last_time(model) / 2)
-    return Adjustable(name, value, *_range_for(role, value), is_whole=role in _COUNTS)
+    return Adjustable(name, value, *_range_for(role, value), is_whole=role in _COUNTS and value == int(value))
 
 
 def _range_for(role: str, value: float) -> tuple[float, float]:
@@ -185,6 +187,8 @@ def _role_in(call: tree.Call, place: int, leading: tuple[str, ...]) -> str:
     if call.word in ("kofn", "vote_gate") and place == 1 and len(call.arguments) == 3:
         middle = call.arguments[1]
         return "n" if isinstance(middle, tree.Number) and middle.is_written_whole else "p"
+    if call.word == "probability":
+        return "threshold"
     if call.word in ("fit", "importance", "formula", "solve") and place == 0:
         return "word"
     if call.word in WORDS and WORDS[call.word].kind is Kind.SUBSYSTEM and call.word != "cascade":

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from reldsl.display.adjustable import Adjustable, adjustable_number, adjustable_numbers, with_numbers_named
 from reldsl.display.charts.against_number import has_number
 from reldsl.display.charts.choosing import has_system, numerical_question, panels_for, usual_charts
+from reldsl.display.charts.over_time import has_lifetime
 from reldsl.display.charts.request import Models, Options, Subject, subjects_of
+from reldsl.display.controls.cursor import cursor
 from reldsl.display.controls.readout import Readout
 from reldsl.display.controls.sliders import read_slider
 from reldsl.display.diagram import diagram
@@ -32,6 +36,8 @@ def explore(
     if not sliders and not any(adjustable_numbers(subject.model) for subject in subjects):
         subjects = _with_numbers_named(subjects)
     numbers = _chosen_numbers(subjects, sliders) if sliders else _all_numbers(subjects)
+    if not numbers and not what and len(subjects) == 1 and has_lifetime(subjects[0]):
+        return cursor(subjects[0].model, **options)  # A fitted lifetime has only time to move.
     view = _View(subjects, numbers, what, chosen, answers)
     controls = {number.name: number for number in numbers}
     return Live(view.draw, controls, size=chosen.size, in_a_row=view.is_in_a_row)
@@ -72,6 +78,11 @@ def _chosen_numbers(subjects: Sequence[Subject], sliders: Sequence[str] | Mappin
     return numbers
 
 
+def _exact(value: float, written: Any) -> Any:
+    """A slider that rests on the spec's own value keeps all its digits, as in `1 - 1e-20`."""
+    return written if isinstance(written, Decimal) and math.isclose(value, written, rel_tol=1e-12) else value
+
+
 class _View:
     """What the sliders move. Each drawing starts from the last, and so reuses its blocks and decision diagrams."""
 
@@ -81,6 +92,7 @@ class _View:
         self.subjects, self.options = subjects, options
         self.names = [[n.name for n in numbers if has_number(subject.model, n.name)] for subject in subjects]
         self.readout = Readout() if answers else None
+        self.written = [subject.evaluation.values.named for subject in subjects]
         self._move({number.name: number.value for number in numbers})
         options.held.update({f"against {number.name}": (number.low, number.high) for number in numbers})
         self.what = what or self._usual(numbers)
@@ -90,15 +102,17 @@ class _View:
             self._share_a_row()
 
     def _share_a_row(self) -> None:
-        """A narrow diagram goes beside a single panel, so that both are in view with the sliders. They may shrink a little."""
+        """A narrow diagram goes beside a single panel, so that both are in view, even if they must shrink a little."""
         spare = _PAGE_WIDTH - diagram(self.subjects[0].model).size[0] / PAGE_DPI
         if spare >= _NARROWEST_PANEL - 1 and len(panels_for(self.subjects, self.charts, self.options)) == 1:
             self.is_in_a_row, self.options.size = True, (min(max(spare, _NARROWEST_PANEL), 5.0), 3.2)
 
     def _move(self, values: Mapping[str, float]) -> None:
         self.subjects = [
-            subject._replace(model=subject.model.given(**{name: values[name] for name in names}))
-            for subject, names in zip(self.subjects, self.names, strict=True)
+            subject._replace(
+                model=subject.model.given(**{name: _exact(values[name], written.get(name)) for name in names})
+            )
+            for subject, names, written in zip(self.subjects, self.names, self.written, strict=True)
         ]
 
     def _usual(self, numbers: list[Adjustable]) -> list[str]:

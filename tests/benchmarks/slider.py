@@ -36,7 +36,7 @@ def curves(shape):
     reliability = np.exp(-((t / 1000) ** shape))
     hazard = shape / 1000 * (t / 1000) ** (shape - 1)
     measures = {"R": reliability, "F": 1 - reliability, "f": hazard * reliability, "h": hazard}
-    figure, panels = plt.subplots(2, 2, figsize=(8, 4.6), layout="constrained")
+    figure, panels = plt.subplots(2, 2, figsize=(8, 4.6))
     for axes, (name, values) in zip(panels.flat, measures.items()):
         axes.plot(t, values)
         axes.set(xlabel="Time t", ylabel=name)

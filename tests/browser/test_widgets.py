@@ -90,7 +90,7 @@ def test_the_stepper(cells):
     before = height(cell)
     seconds_until_changed(cell, cell.locator("button", has_text="Next").click, "img")
     shows(cell, "0.94")
-    press(cell, "ArrowRight")
+    press(cell, "ArrowRight", parts=".reldsl-shown")
     shows(cell, "0.846")
     assert height(cell) == before
     cell.locator("button", has_text="Back").click()

@@ -147,3 +147,18 @@ def test_axes_hold_still_until_the_curve_leaves_them():
     for scale, frames in [(1100, 1), (800, 1), (1500, 1), (50_000, 2), (45_000, 2), (10, 3)]:
         widget.set(a=scale)
         assert widget._canvas.frames_painted == frames
+
+
+def test_a_slider_at_rest_keeps_the_digits_of_the_spec():
+    assert "10^{-40}" in model("u = 1 - 1e-20\nparallel(2 of u)\n? unreliability").explore().scene.note.markdown
+
+
+def test_a_curve_against_one_slider_follows_the_others():
+    spec = model("p = 0.9 in [0.5, 1]\nn = 2 in [1, 5]\nparallel(n of p)")
+    moved, fresh = (m.explore("reliability against p", ylim=(0, 1)) for m in (spec, spec.given(n=4)))
+    moved.set(n=4)
+    assert pixels(moved) == pixels(fresh)
+
+
+def test_a_fitted_lifetime_has_only_time_to_move():
+    assert list(model("fit(exponential, failures=[1, 2, 4])").explore().controls) == ["t"]

@@ -64,6 +64,12 @@ def test_mean_residual_life_of_a_gamma():
     assert curve.y == pytest.approx((2 + curve.x) / (1 + curve.x), rel=2e-3)
 
 
+def test_mean_residual_life_across_a_location():
+    (curve,) = marks(only("weibull(shape=0.5, scale=1000, location=200)", "mean_residual_life"), Curve)
+    assert curve.y[0] == pytest.approx(2200)
+    assert curve.y[-1] == pytest.approx(2000 * (1 + math.sqrt((curve.x[-1] - 200) / 1000)))
+
+
 @pytest.mark.parametrize(
     "spec",
     [

@@ -36,7 +36,11 @@ def against_panel(subjects: Sequence[Subject], options: Options, question: str, 
     x = np.unique(np.round(x)) if number.is_whole else x
     marks: list[Mark] = []
     for subject in subjects:
-        curves = _curves(subject.model, call, name if subject in having else "", x)
+        # The curve stays as it is while its own slider moves along it.
+        key, others = (subject.label, question, name), {**subject.evaluation.values.given, name: None}
+        if options.sweeps.get(key, (None,))[0] != others:
+            options.sweeps[key] = others, _curves(subject.model, call, name if subject in having else "", x)
+        curves = options.sweeps[key][1]
         own_colour = COLOURS.get(call.word, INK if call.word in _IN_TIME else BLUE)
         for place, (part, y) in enumerate(curves.items()):
             colour, dashes = (subject._replace(place=place) if part else subject).look(own_colour)
@@ -86,7 +90,9 @@ def _numbers(answer: Any, call: tree.Call) -> Mapping[str, float]:
         return {"lower bound": answer.lower, "upper bound": answer.upper}
     if isinstance(answer, dict) and all(np.isscalar(value) for value in answer.values()):
         return {shortened(name): value for name, value in answer.items()}
-    if isinstance(answer, np.ndarray) and isinstance(times := call.arguments[0], tree.List):
+    if isinstance(answer, np.ndarray) and isinstance(
+        times := getattr(call.arguments[0], "value", call.arguments[0]), tree.List
+    ):
         return {f"t = {time.span.text}": value for time, value in zip(times.items, answer, strict=True)}
     raise SpecError(f"The answer to `{call.span.text}` is not a number, so it has no curve. Try `reliability`.")
 

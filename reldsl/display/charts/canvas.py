@@ -30,6 +30,7 @@ class Canvas:
     def __init__(self, size: Range | None = None) -> None:
         self._size = size
         self._grid: Grid | None = None
+        self._agg: Any = None
         self.frames_painted = 0
 
     def picture(self, panels: Sequence[Panel]) -> Picture:
@@ -46,7 +47,7 @@ class Canvas:
         if grid == self._grid:
             return
         self.figure = grid.figure()
-        self._agg: Any = self.figure.canvas
+        self._agg = self.figure.canvas
         for axes in self.figure.axes:
             axes.set_visible(False)
         self._agg.draw()

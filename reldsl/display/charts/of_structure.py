@@ -38,7 +38,7 @@ def against_p_panel(subjects: Sequence[Subject], options: Options, *, bounds: bo
     marks: list[Mark] = []
     for subject in subjects:
         structure, look = subject.evaluation.structure(), subject.look(COLOURS[measure])
-        logs = [np.tile(chance, (len(structure.components), 1)) for chance in (np.log(p), np.log1p(-p))]
+        logs = [np.broadcast_to(chance, (len(structure.components), len(p))) for chance in (np.log(p), np.log1p(-p))]
         exact = np.exp(structure.log_chances(*(logs[::-1] if fails else logs))[fails])
         if bounds:
             lower, upper = structure.bounds(*logs)
@@ -73,7 +73,7 @@ def importance_panels(
     columns = []
     for measure, times in asked:
         at = [_time_for(subject, measure) if t is None else t for subject, t in zip(subjects, times, strict=True)]
-        if any(np.ndim(t) for t in at):
+        if any(isinstance(t, list) for t in at):
             raise SpecError("Bars of importance are for one time. Write, for example, `importance(birnbaum, 100)`.")
         found = [subject.model.importance(measure, t) for subject, t in zip(subjects, at, strict=True)]
         columns.append((found[0].measure, at[0], found))

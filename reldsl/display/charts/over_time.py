@@ -52,7 +52,9 @@ class Life:
 def _mean_residual_life(life: Life) -> Array:
     """Worked out at a few of the times, since each is an integral."""
     alive = life.times[life.log_chances[0] > -np.inf]
-    few = measures.thinned(alive, _SLOW_POINTS)
+    # The curve has no jumps, so the times that crowd round one would be wasted.
+    apart = np.diff(alive, prepend=-np.inf) > 1e-9 * np.abs(alive)
+    few = measures.thinned(alive[apart], _SLOW_POINTS)
     further = [measures.mean_residual_life(life.lifetime, time + life.age) for time in few]
     if np.isinf(further).any():
         raise SpecError("The mean residual life is infinite, so it has no curve. Plot `reliability` instead.")
@@ -133,8 +135,8 @@ def _tidy_span(first: float, last: float, log: bool) -> Range:
     if log:
         return max(min(first, last / 100), last / 1e8), 2 * last
     if first > 0.8 * last:
-        spare = max(0.3 * (last - first), 1e-9 * last)
-        return first - spare, last + spare
+        step = rounded_up(max(0.2 * (last - first), 1e-9 * last))
+        return step * (first // step - 1), step * (last // step + 2)
     return 0.0, rounded_up(last)
 
 

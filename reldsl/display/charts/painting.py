@@ -122,7 +122,7 @@ def paint_frame(axes: Axes, panel: Panel, x_limits: Range, y_limits: Range) -> N
     tidy(axes)
     axes.set(xscale="log" if panel.x.log else "linear", yscale="log" if panel.y.log else "linear")
     axes.set(xlim=x_limits, ylim=y_limits)
-    width, height = axes.bbox.size / axes.figure.dpi
+    width, height = np.divide(axes.bbox.size, axes.figure.dpi)
     for line, axis, limits, length in ((axes.xaxis, panel.x, x_limits, width), (axes.yaxis, panel.y, y_limits, height)):
         size = max(7.0, min(10.0, 10 * (length + 0.45) / (_LETTER * len(axis.label) or 1)))
         line.set_label_text(literal(axis.label), fontsize=size, family=fonts_for(axis.label))
@@ -181,7 +181,7 @@ def _paint(axes: Axes, mark: Mark) -> Artist:
         beside = offset_copy(axes.transData, axes.get_figure(), *shift, units="points")  # type: ignore[arg-type]
         words = _text(mark.x, mark.y, mark.text, color=mark.colour, ha=mark.align, va="center", transform=beside)
         return axes.add_artist(words)
-    look = _look(mark) | {"label": literal(mark.label)}
+    look: dict[str, Any] = _look(mark) | {"label": literal(mark.label)}
     if isinstance(mark, Band | Bars):
         area = PolyCollection(_outlines(axes, mark), facecolor=mark.colour, **look)
         return axes.add_collection(area, autolim=False)

@@ -89,7 +89,7 @@ def shortened(text: str, most: int = _LONGEST_LABEL) -> str:
 
 @dataclass
 class Options:
-    """The keywords of `plot` and `explore`. `held` and `order` keep axes still between drawings of a widget."""
+    """The keywords of `plot` and `explore`. The last three fields are what a widget remembers between drawings."""
 
     over: Any = None
     unit: str = ""
@@ -101,6 +101,7 @@ class Options:
     size: Any = None
     held: dict[str, Range] = field(default_factory=dict, init=False)
     order: list[str] = field(default_factory=list, init=False)
+    sweeps: dict[tuple[str, ...], tuple[Any, Any]] = field(default_factory=dict, init=False)
 
     @classmethod
     def read(cls, keywords: Mapping[str, Any]) -> Options:
