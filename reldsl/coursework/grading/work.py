@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import json
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +21,8 @@ from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 _MAGIC = re.compile(r"^[ \t]*%%? ?answer\b(.*)", re.MULTILINE | re.IGNORECASE)
 _STUDENT = re.compile(
     r"""^(?:[^#\n]*?\breldsl\.|[ \t]*)student\(\s*+(?:\w+\s*=\s*)?"""
-    r"""(?:["'“‘]+(?P<quoted>[^"“”\n]{0,200}?)["'”’]+|(?P<bare>[\w.@-]{1,200}))\s*+,?\s*+\)""",
+    r"""(?:(?P<literal>"(?:[^"\\\n]|\\.){0,200}"|'(?:[^'\\\n]|\\.){0,200}')"""
+    r"""|["'“‘]+(?P<oddly_quoted>[^"“”\n]{0,200}?)["'”’]+|(?P<bare>[\w.@-]{1,200}))\s*+,?\s*+\)""",
     re.MULTILINE,
 )
 _STUDENT_IN_JSON = re.compile(r"""reldsl\.student\((?:\\"|')((?:[^"'\\]|\\u[0-9a-fA-F]{4}){1,200})(?:\\"|')""")
@@ -156,6 +158,15 @@ class _Reader:
 
 def _ids_in(source: str) -> Iterator[str]:
     """A bare word is a name that the cell gives a value, or else an id whose quotes were forgotten."""
-    for quoted, bare in _STUDENT.findall(source)[-10:]:
+    for literal, oddly_quoted, bare in _STUDENT.findall(source)[-10:]:
         named = bare and re.search(rf"""^{re.escape(bare)} *= *["']([^"'\n]{{0,200}})["']""", source, re.MULTILINE)
-        yield printable(named[1] if named else quoted or bare).strip()
+        yield printable(named[1] if named else oddly_quoted or bare or _unescaped(literal)).strip()
+
+
+def _unescaped(literal: str) -> str:
+    """The text that the student's kernel saw."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return str(ast.literal_eval(literal))
+    except (SyntaxError, ValueError):
+        return literal[1:-1]

@@ -154,11 +154,11 @@ def test_a_run_that_is_interrupted_or_cannot_finish_changes_nothing(room, monkey
 
 def test_students_text_stays_text(room):
     script = "<script>alert(1)</script>"
-    ids = ["=1+1", "@SUM(A1)", "x;-2+3", "../../up", script]
+    ids = ["=1+1", "@SUM(A1)", "x;-2+3", "../../up", script, '=T("a\\b")']
     for number, typed in enumerate(ids):
         room.hand_in(f"+{number}.ipynb", room.notebook(typed, dict.fromkeys(["pumps.a", "pumps.b", "essay.a"], script)))
     rows = room.grade()
-    assert {"'=1+1", "'@SUM(A1)", "x;'-2+3", "../../up", script} <= set(rows)
+    assert {"'=1+1", "'@SUM(A1)", "x;'-2+3", "../../up", script, "'" + ids[-1]} <= set(rows)
     for name in ("grades.csv", "marks.csv"):
         assert not [
             cell for row in read_csv(room.results / name) for cell in row.values() if cell.startswith(tuple("=+-@"))
