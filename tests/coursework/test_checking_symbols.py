@@ -28,6 +28,12 @@ def opened(tmp_path):
     ("spec", "ask", "right", "wrong"),
     [
         (SYSTEM, "formula", ["X1*(1 - (1 - X2)*(1 - X3))", "R = X1*X2 + X1*X3 - X1*X2*X3"], ["X1*X2*X3", "X1", "1"]),
+        (
+            SYSTEM,
+            "formula",
+            ["p1*(p_2 + R3 - X_2*R_X3)", "R1 = 1 - (1 - p2)*(1 - p3)\np1*R1"],
+            ["p2*(p1 + p3 - p1*p3)"],
+        ),
         ("kofn(2, 3 of u)", "polynomial", ["3*p^2 - 2*p^3", "q = 1 - p\np**3 + 3*p²*q"], ["3*p^2 - 2.001*p^3", "p"]),
         ("parallel(2 of tire)", "formula", ["tire[1] + tire[2] - tire[1]*tire[2]"], ["2*tire[1] - tire[1]^2"]),
         ("series(40 of u)", "polynomial", ["p^40"], ["p^41", "0"]),
@@ -262,6 +268,8 @@ def test_right_sets(opened, answer):
         ("minimal_cuts", "{X1}, {X2, X4}", "`X4` is not a component", "missing"),
         ("minimal_cuts", "{X1}, {2, 3}", "not a set of names", "missing"),
         ("minimal_cuts", "minimal_cuts", "cannot ask", "X1"),
+        ("minimal_cuts", "{X1}, {X2", "`{` is never closed", "`)`"),
+        ("minimal_cuts", "X1), (X2", "could not be read", "minimal cut"),
         ("minimal_cuts", "none", "missing", "X1"),
     ],
 )

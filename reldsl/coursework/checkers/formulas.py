@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import random
+import re
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
@@ -137,6 +138,15 @@ class StructureFormulaChecker(FormulaChecker):
 
     def chances(self) -> Array:
         return self._chances_in(self.problem.model)
+
+    def _read(self, text: str) -> Formula:
+        """Books write the reliability of `X1` as `p1` or `R_1`, and that of `A` as `p_A`."""
+        meant: dict[str, str] = {}
+        for name in read_formula(text).variables:
+            forms = [re.sub("^[pR]_?", "", name), re.sub("^[pRX]_?(?=[0-9]+$)", "X", name)]
+            if name not in self.points and not self.is_polynomial:
+                meant[name] = next((form for form in forms if form in self.points), name)
+        return super()._read(re.sub(r"\w+(?:\[[0-9]+\])*", lambda word: meant.get(word[0], word[0]), text))
 
     def _chances_in(self, model: Model) -> Array:
         rows = []

@@ -5,6 +5,7 @@ import re
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.questions import QUESTIONS
 from reldsl.language import tree
+from reldsl.language.brackets import join_bracketed_lines
 from reldsl.language.parser import parse, parse_items
 from reldsl.language.resolver import Resolved, names_in, resolve
 from reldsl.limits import MAX_ANSWER_CHARACTERS
@@ -36,10 +37,10 @@ def without_left_side(text: str) -> str:
 
 def read_items(text: str) -> tuple[tree.Expression, ...]:
     """Items with commas, semicolons or line breaks between them. Each may have a label, as in `A: 1` or `A = 1`."""
+    join_bracketed_lines(text)  # so that a stray bracket is reported in the student's own text
     text = re.sub(r"(?<=[^,;(\[{])\n(?=[^,;)\]}])", ", ", text).replace(";", ",")
-    call, *others = parse_items(f"_({text})")
-    if others or not isinstance(call, tree.Call):
-        raise SpecError("The brackets do not match. Check that each one that opens is closed.")
+    (call,) = parse_items(f"_({text})")
+    assert isinstance(call, tree.Call)
     names_in(call)  # which refuses what nests too deep
     return call.arguments
 
