@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 MAX_TEXT_BYTES = 2_000_000
 MAX_XML_BYTES = 20_000_000
@@ -37,6 +38,8 @@ MAX_NOTEBOOK_VALUES = 2_000_000  # in its JSON
 MAX_SUBMITTED_ANSWER_CHARACTERS = 20_000
 MAX_MARKING_SECONDS = 8  # of processor time, for one answer
 
+_is_for_an_answer = ContextVar("is_for_an_answer", default=False)
+
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
@@ -56,9 +59,12 @@ def deep_recursion() -> Iterator[None]:
 @contextmanager
 def small_diagrams() -> Iterator[None]:
     """Hold the decision diagrams of a student's answer to a size that is reached in well under a second."""
-    global MAX_DIAGRAM_SIZE
-    before, MAX_DIAGRAM_SIZE = MAX_DIAGRAM_SIZE, MAX_ANSWER_DIAGRAM_SIZE
+    before = _is_for_an_answer.set(True)
     try:
         yield
     finally:
-        MAX_DIAGRAM_SIZE = before
+        _is_for_an_answer.reset(before)
+
+
+def largest_diagram() -> int:
+    return MAX_ANSWER_DIAGRAM_SIZE if _is_for_an_answer.get() else MAX_DIAGRAM_SIZE

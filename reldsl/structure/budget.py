@@ -20,7 +20,7 @@ class Budget:
 
 
 def diagram_budget(purpose: str = "This system", cure: str = "Use `simulate` to estimate its reliability.") -> Budget:
-    size = limits.MAX_DIAGRAM_SIZE
+    size = limits.largest_diagram()
     return Budget(
         size, f"{purpose} needs a decision diagram larger than the limit of {size:,} (MAX_DIAGRAM_SIZE). {cure}"
     )
