@@ -57,7 +57,7 @@ def adjustable_numbers(model: Model) -> list[Adjustable]:
 
 
 def adjustable_number(model: Model, name: str) -> Adjustable:
-    model.check_can_be_given(plain_name(name))
+    model.evaluation.check_can_be_given(plain_name(name))
     return _adjustable(model, plain_name(name), _roles(model))
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reldsl.errors import LimitError, Span, SpecError, SpecWarning, pointing_at
+from reldsl.errors import LimitError, Span, SpecError, SpecWarning, did_you_mean, listed, pointing_at
 from reldsl.evaluator import choice, repairs
 from reldsl.evaluator.assembly import Assembly, assemble
 from reldsl.evaluator.laws import Kind, Law, Unknown, kind_of
@@ -18,7 +18,7 @@ from reldsl.evaluator.system_lifetime import SystemLifetime
 from reldsl.evaluator.values import Values
 from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
-from reldsl.language.resolver import Resolved
+from reldsl.language.resolver import Resolved, names_in
 from reldsl.lifetimes.distribution import Distribution, Fixed
 from reldsl.lifetimes.standby import Standby
 from reldsl.limits import MAX_NESTING, deep_recursion
@@ -61,6 +61,21 @@ class Evaluation:
         if not self.has_system:
             return False
         return bool(self.names.bare) or kind_of(self.values.of(self._candidates[0])) in choice.SYSTEM_KINDS
+
+    def check_can_be_given(self, name: str) -> None:
+        names, named = self.names, self.values.named
+        if name in named and (kind := kind_of(named[name])) is not Kind.NUMBER:
+            advice = "Give its parameter a name in the spec, and change that"
+            raise SpecError(f"`{name}` is {kind.value}, not a number. {advice}.", names.declarations[name].span)
+        if (
+            name in named
+            or name in names.symbols
+            or any(name == use.name for q in names.questions for use in names_in(q.asked))
+        ):
+            return
+        numbers = [*(known for known, value in named.items() if kind_of(value) is Kind.NUMBER), *names.symbols]
+        advice = f" Its numbers are {listed(numbers)}." if numbers else " Declare it in the spec first."
+        raise SpecError(f"The spec has no name `{name}`.{did_you_mean(name, numbers) or advice}")
 
     def questions_to_answer(self) -> list[tree.Expression]:
         """The spec's own questions, or else the most natural one."""

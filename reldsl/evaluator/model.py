@@ -15,13 +15,12 @@ from reldsl.evaluator import questions as reads
 from reldsl.evaluator.answers import IMPORTANCE_MEASURES, Ageing, Bounds, Importance, NameSet, in_natural_order
 from reldsl.evaluator.evaluation import NOTICEABLE_MASS, Evaluation
 from reldsl.evaluator.inputs import as_answer, as_decimal, as_times
-from reldsl.evaluator.laws import Kind, kind_of
 from reldsl.evaluator.parameters import probability_error
 from reldsl.evaluator.probability import probability_of
 from reldsl.evaluator.questions import as_call, question, read_comparison, read_request
 from reldsl.language import tree
 from reldsl.language.parser import plain_name
-from reldsl.language.resolver import names_in, resolve
+from reldsl.language.resolver import resolve
 from reldsl.lifetimes import ageing, measures
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.structure.blocks import Component
@@ -70,26 +69,11 @@ class Model:
         """The same model with other values for some of its numbers or symbols."""
         changed = dict(self.evaluation.values.given)
         for name, number in numbers.items():
-            self.check_can_be_given(plain_name(name))
+            self.evaluation.check_can_be_given(plain_name(name))
             changed[plain_name(name)] = as_decimal(number, name)
         other = copy.copy(self)
         other.evaluation = Evaluation(self.evaluation.names, changed, self.evaluation)
         return other
-
-    def check_can_be_given(self, name: str) -> None:
-        names, named = self.evaluation.names, self.evaluation.values.named
-        if name in named and (kind := kind_of(named[name])) is not Kind.NUMBER:
-            advice = "Give its parameter a name in the spec, and change that"
-            raise SpecError(f"`{name}` is {kind.value}, not a number. {advice}.", names.declarations[name].span)
-        if (
-            name in named
-            or name in names.symbols
-            or any(name == use.name for q in names.questions for use in names_in(q.asked))
-        ):
-            return
-        numbers = [*(known for known, value in named.items() if kind_of(value) is Kind.NUMBER), *names.symbols]
-        advice = f" Its numbers are {listed(numbers)}." if numbers else " Declare it in the spec first."
-        raise SpecError(f"The spec has no name `{name}`.{did_you_mean(name, numbers) or advice}")
 
     def simulate(
         self, question: str | None = None, *, t: ArrayLike | None = None, n: int = 100_000, seed: int | None = 1

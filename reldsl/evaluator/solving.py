@@ -70,7 +70,7 @@ def solve(model: Model, name: str, goal: tree.Comparison) -> float | int:
     call = as_call(asked)
     if call.word == "solve":
         raise SpecError("`solve` cannot hold another `solve`. Ask them one after the other.", call.span)
-    model.check_can_be_given(name)
+    model.evaluation.check_can_be_given(name)
     gap = _Gap(model, name, call, target)
     if sign != "==":
         found: float | None = _least_whole(gap, _MEETS[sign])

@@ -194,11 +194,11 @@ def test_what_a_wrong_structure_is_told(opened, spec, answer, said):
 
 
 def test_a_tangled_answer_is_stopped_early_and_leaves_the_limit_as_it_was(opened):
-    names, draw, before = [f"X{i}" for i in range(40)], random.Random(1), limits.MAX_DIAGRAM_SIZE
+    names, draw, before = [f"X{i}" for i in range(40)], random.Random(1), limits.largest_diagram()
     answer = f"paths({', '.join('{' + ', '.join(draw.sample(names, 4)) + '}' for _ in range(80))})"
     result = opened(f"kofn(3, {', '.join(names)})", "structure_function").check("a", answer)
     assert "MAX_ANSWER_DIAGRAM_SIZE" in result.message
-    assert before == limits.MAX_DIAGRAM_SIZE
+    assert before == limits.largest_diagram()
 
 
 def test_an_error_carried_forward_earns_half(tmp_path):

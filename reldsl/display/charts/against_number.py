@@ -58,7 +58,7 @@ def against_panel(subjects: Sequence[Subject], options: Options, question: str, 
 
 def has_number(model: Model, name: str) -> bool:
     try:
-        model.check_can_be_given(name)
+        model.evaluation.check_can_be_given(name)
     except SpecError:
         return False
     return True
