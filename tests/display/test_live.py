@@ -95,10 +95,10 @@ def test_every_widget_carries_a_picture_and_a_steady_text(make):
 
 def test_switches_show_the_path_that_is_left_or_the_cut_that_has_failed():
     widget = widgets.switches(model(BRIDGE), failed=["X1", "X5"])
-    assert "\\varphi = 1" in widget.scene.note.markdown
+    assert "\\phi = 1" in widget.scene.note.markdown
     assert "{X2, X3, X4}" in widget.scene.note.markdown
     widget.controls["X4"].value = True
-    assert "\\varphi = 0" in widget.scene.note.markdown
+    assert "\\phi = 0" in widget.scene.note.markdown
     assert "cut {X4, X5}" in widget.scene.note.markdown
     with pytest.raises(SpecError, match="no component `X9`"):
         widgets.switches(model(BRIDGE), failed=["X9"])

@@ -77,17 +77,17 @@ def _switch(name: str, is_down: bool, is_tree: bool) -> ipywidgets.ToggleButton:
 def _verdict(top: Block, down: list[Component], path: set[Component] | None, is_tree: bool) -> str:
     if path is not None and is_tree:
         return (
-            f"**No top event**, so the system works: $\\varphi = 1$.\n\nIt is safe while none of {_set(path)} happens."
+            f"**No top event**, so the system works: $\\phi = 1$.\n\nIt is safe while none of {_set(path)} happens."
         )
     if path is not None:
-        return f"**The system works**: $\\varphi = 1$.\n\nA path that is left: {_set(path)}."
+        return f"**The system works**: $\\phi = 1$.\n\nA path that is left: {_set(path)}."
     cut = list(down)
     for component in reversed(down):
         without = [other for other in cut if other is not component]
         cut = cut if top in working_blocks(top, without) else without
     if is_tree:
-        return f"**The top event happens**: $\\varphi = 0$.\n\nThe minimal cut {_set(cut)} is enough for it."
-    return f"**The system has failed**: $\\varphi = 0$.\n\nNo path is left, as the cut {_set(cut)} has failed."
+        return f"**The top event happens**: $\\phi = 0$.\n\nThe minimal cut {_set(cut)} is enough for it."
+    return f"**The system has failed**: $\\phi = 0$.\n\nNo path is left, as the cut {_set(cut)} has failed."
 
 
 def _set(components: Iterable[Component]) -> str:
