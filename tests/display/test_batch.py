@@ -29,9 +29,9 @@ def test_a_rate_is_the_failures_over_the_time_worked_in_what_has_been_seen():
 
 
 def test_a_large_batch_comes_near_the_mean_and_the_seed_changes_it():
-    batch = widgets.dying_batch(PUMP, units=2000)
+    batch = widgets.dying_batch(PUMP, units=1000)
     first = batch.scene.note.markdown
-    assert float(first.split("$")[-2]) == pytest.approx(50 * np.sqrt(np.pi), rel=0.04)
+    assert float(first.split("$")[-2]) == pytest.approx(50 * np.sqrt(np.pi), rel=0.05)
     batch.set(seed=2)
     assert batch.scene.note.markdown != first
     batch.set(seed=1)
@@ -47,7 +47,7 @@ def test_units_may_be_dead_from_the_start_or_never_fail(spec):
 
 
 def test_it_says_what_is_wrong():
-    with pytest.raises(reldsl.SpecError, match="from 10 to 2000"):
+    with pytest.raises(reldsl.SpecError, match="from 10 to 1000"):
         widgets.dying_batch(PUMP, units=3)
     with pytest.raises(reldsl.SpecError, match="needs a lifetime"):
         widgets.dying_batch(reldsl.model("series(0.9, 0.8)"))

@@ -10,18 +10,21 @@ import numpy as np
 
 from reldsl.display.adjustable import Adjustable
 from reldsl.display.charts.choosing import panels_for
+from reldsl.display.charts.over_time import Life
 from reldsl.display.charts.panels import Bars, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.live import Live
-from reldsl.display.style import COLOURS, GRID, SKY
+from reldsl.display.style import COLOURS, SKY
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
 from reldsl.explain.numbers import latex, plain
 from reldsl.lifetimes.distribution import Array
 
-_FEWEST_UNITS, _MOST_UNITS = 10, 2000
+_FEWEST_UNITS, _MOST_UNITS = 10, 1000
 _MOST_TOLD_APART = 60  # more lives than this are drawn with no gap between them
 _INTERVALS = 10
+_LAST_FEW = 0.03
+_PALE_GREY, _PALE_PURPLE = "#CBD2D9", "#DDB5D6"
 
 
 def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
@@ -31,6 +34,8 @@ def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
         raise SpecError(f"`units` is the size of the batch: a whole number from {_FEWEST_UNITS} to {_MOST_UNITS}.")
     survival, hazard = panels_for([subject], ["reliability", "hazard"], chosen)
     low, high = survival.x.limits or (0, 1)
+    edges = np.linspace(low, high, _INTERVALS + 1)
+    hazard = _with_room_for_bars(hazard, model, edges)
 
     @lru_cache(maxsize=1)
     def batch(units: int, seed: int) -> Array:
@@ -38,7 +43,6 @@ def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
 
     def draw(t: float, units: int, seed: int) -> list[Any]:
         lives = batch(units, seed)
-        edges = np.linspace(low, high, _INTERVALS + 1)
         return [_lives_panel(survival, lives, t), _rates_panel(hazard, lives, edges, t), _tally(model, lives, t)]
 
     controls = {
@@ -49,13 +53,20 @@ def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
     return Live(draw, controls, title="A batch dying off.", size=chosen.size)
 
 
+def _with_room_for_bars(panel: Panel, model: Model, edges: Array) -> Panel:
+    """The bars scatter about the hazard in mid-interval, and what the last few units meet must not flatten them."""
+    middles = Life(model.evaluation.lifetime, (edges[:-1] + edges[1:]) / 2)
+    highest = middles.values("hazard")[middles.values("reliability") > _LAST_FEW].max(initial=0)
+    return replace(panel, y=replace(panel.y, covers=(0, 1.6 * highest))) if highest and not panel.y.log else panel
+
+
 def _lives_panel(panel: Panel, lives: Array, t: float) -> Panel:
     """The longest life is at the bottom, so that the ends of the bars trace the share that survives."""
     n = len(lives)
     heights, is_small = (np.arange(n, 0, -1) - 0.5) / n, n <= _MOST_TOLD_APART
     width, failed = (0.75 if is_small else 1.5) / n, lives <= t
     marks: list[Mark] = [
-        Bars(heights, lives, "life still to come", GRID, width=width, sideways=True),
+        Bars(heights, lives, "life still to come", _PALE_GREY, width=width, sideways=True),
         Bars(heights, np.minimum(lives, t), "time worked", SKY, width=width, sideways=True),
         *_curves(panel, "R(t)"),
         Points(lives[failed], heights[failed], "failure", COLOURS["unreliability"], marker="x", size=4),
@@ -73,7 +84,7 @@ def _rates_panel(panel: Panel, lives: Array, edges: Array, t: float) -> Panel:
     worked = np.diff(np.minimum.outer(seen, lives).sum(axis=1))
     rates = np.divide(failures, worked, out=np.zeros(len(worked)), where=worked > 0)
     step = edges[1] - edges[0]
-    bars = Bars(edges[:-1] + step / 2, rates, "failures / time worked", "#DDB5D6", width=0.92 * step)
+    bars = Bars(edges[:-1] + step / 2, rates, "failures / time worked", _PALE_PURPLE, width=0.92 * step)
     return replace(panel, marks=[bars, *_curves(panel, "h(t)"), Rule(x=t)])
 
 
