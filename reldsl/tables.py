@@ -79,8 +79,10 @@ def _separator_of(text: str) -> str:
     lines = [line for line in unquoted.split("\n") if line.strip()][:_LINES_TO_JUDGE_BY]
     agreeing = {}
     for separator in _SEPARATORS:
-        # Tabs at the ends of lines are often strays.
-        counts = Counter(line.strip("\t").count(separator) for line in lines if separator in line.strip("\t"))
+        # Tabs at the ends of lines may be strays or blank cells, so they are counted both ways.
+        holding = [line for line in lines if separator in line.strip("\t")]
+        counts = Counter(line.strip("\t").count(separator) for line in holding)
+        counts |= Counter(line.count(separator) for line in holding)
         agreeing[separator] = max(counts.values(), default=0)
         if agreeing[separator] > len(lines) / 2:
             return separator
