@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import random
 import re
+import unicodedata
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
@@ -16,7 +17,7 @@ from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.names import refuse_unknown
 from reldsl.coursework.diagnosis import Slip, slips
 from reldsl.coursework.problem import Problem, answer_to, component_chances
-from reldsl.coursework.readers.formulas import CONSTANTS, Formula, read_formula
+from reldsl.coursework.readers.formulas import CONSTANTS, Formula, read_formula, without_time_argument
 from reldsl.coursework.readers.text import refuse_question
 from reldsl.coursework.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.errors import SpecError, did_you_mean, listed
@@ -81,11 +82,18 @@ class FormulaChecker(Checker):
 
     def _read(self, text: str) -> Formula:
         formula = read_formula(text)
+        if meant := {name: self._meaning(name) for name in formula.variables if name not in self.points}:
+            text = without_time_argument(text)
+            formula = read_formula(re.sub(r"\w+(?:\[[0-9]+\])*", lambda word: meant.get(word[0], word[0]), text))
         unknown = [name for name in formula.variables if name not in CONSTANTS and name not in self.points]
         for name in unknown:
             refuse_question(name)
         refuse_unknown(unknown, self.points, "a variable of this formula")
         return formula
+
+    def _meaning(self, name: str) -> str:
+        """What to put for a name that is not a variable: `mu1` for `μ1` or `mu_1`, and otherwise the name itself."""
+        return next((known for known in self.points if _spelt_out(known) == _spelt_out(name)), name)
 
     def _unexplained(self, formula: Formula) -> Mistake:
         return Mistake(UNEXPLAINED, "This formula is not right. Try it on a case whose answer you know.")
@@ -139,14 +147,15 @@ class StructureFormulaChecker(FormulaChecker):
     def chances(self) -> Array:
         return self._chances_in(self.problem.model)
 
-    def _read(self, text: str) -> Formula:
-        """Books write the reliability of `X1` as `p1` or `R_1`, and that of `A` as `p_A`."""
-        meant: dict[str, str] = {}
-        for name in read_formula(text).variables:
-            forms = [re.sub("^[pR]_?", "", name), re.sub("^[pRX]_?(?=[0-9]+$)", "X", name)]
-            if name not in self.points and not self.is_polynomial:
-                meant[name] = next((form for form in forms if form in self.points), name)
-        return super()._read(re.sub(r"\w+(?:\[[0-9]+\])*", lambda word: meant.get(word[0], word[0]), text))
+    def _meaning(self, name: str) -> str:
+        """Books write the reliability of `X1` as `p1` or `R_1`, that of `A` as `p_A`, and 1 minus it with a `q`."""
+        forms = [re.sub("^[pqR]_?", "", name), re.sub("^[pqRX]_?(?=[0-9]+$)", "X", name)]
+        if self.is_polynomial:
+            forms = ["p"] if name == "q" else []
+        found = next((form for form in forms if form in self.points), None)
+        if found is None:
+            return super()._meaning(name)
+        return f"(1 - {found})" if name.startswith("q") else found
 
     def _chances_in(self, model: Model) -> Array:
         rows = []
@@ -229,6 +238,12 @@ class MeasureFormulaChecker(FormulaChecker):
 
 def formula_checker(problem: Problem) -> FormulaChecker:
     return (MeasureFormulaChecker if problem.request.arguments else StructureFormulaChecker)(problem)
+
+
+def _spelt_out(name: str) -> str:
+    """With each small Greek letter as its English name, and no underscores."""
+    spelt = re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1].lower(), name)
+    return spelt.replace("lamda", "lambda").replace("_", "")
 
 
 def _digits(number: tree.Number) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -81,8 +82,13 @@ class Formula:
         return f"the formula {code(self.expression.span.text)}" + (f", in {listed(names)}" if names else "")
 
 
+def without_time_argument(text: str) -> str:
+    """`R1(t)`, as books write the reliability of a component, is the variable `R1`."""
+    return re.sub(r"\b(R_?[0-9]+|R_\w+)\(t\)", r"\1", text)
+
+
 def read_formula(text: str) -> Formula:
-    formula = Formula(*read_working(text))
+    formula = Formula(*read_working(without_time_argument(text)))
     for node in formula.nodes:
         check_is_arithmetic(node)
     return formula

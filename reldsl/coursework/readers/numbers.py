@@ -19,6 +19,7 @@ from reldsl.language.parser import plain_name
 _INFINITY = re.compile(r"\+?(inf|infinity|infinite|oo|∞)", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"((?:\w+\s*=\s*)?[-+−]?)([0-9]+),([0-9]+)((?:[eE][-+−]?[0-9]+)?\s?%?)")
 _WITH_UNIT = re.compile(r"[0-9.,]+(?:[eE][-+]?[0-9]+)?\s*(?![eE][-+]?[0-9])(?:/\s*)?[^\W\d_]+(?: [^\W\d_]+)*\.?")
+_BETWEEN = re.compile(r"([^<≤]+)(?:<=?|≤) *[^\W\d]\w*(?:\([^()]*\))? *(?:<=?|≤)([^<≤]+)")
 _CONSTANTS = {"pi": arithmetic.PI, "π": arithmetic.PI, "e": Decimal(1).exp(), "E": Decimal(1).exp()}
 
 
@@ -55,8 +56,10 @@ def read_number(text: str) -> Quantity:
 
 
 def read_list(text: str) -> list[Quantity]:
-    """In square or round brackets, or none. Labels, as in `lower = 0.9`, are passed over."""
+    """In square or round brackets, or none. Labels, as in `lower = 0.9`, are passed over. `a <= R <= b` is a pair."""
     text = without_left_side(text)
+    if ends := _BETWEEN.fullmatch(text):
+        text = ", ".join(ends.groups())
     if _is_in_round_brackets(text):
         text = text[1:-1]
     text = re.sub(r"(?<=[0-9%]) +(?=[0-9.])", ", ", text) if "," not in text else text

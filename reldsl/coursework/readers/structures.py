@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from reldsl.api import Model
 from reldsl.coursework.readers.algebra import as_blocks, is_arithmetic
 from reldsl.coursework.readers.text import cannot_ask, code, refuse_question, without_left_side
 from reldsl.coursework.rewriting import everywhere, with_children, with_statements
-from reldsl.errors import LimitError
+from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.values import Values
 from reldsl.evaluator.words import WORDS
@@ -58,6 +59,8 @@ def base_name(name: str) -> str:
 
 def read_system(text: str, components: Collection[str] | None = None) -> System:
     """`components` are the base names of the exercise's, which stay components whatever the answer declares."""
+    if re.match(r"\w+ *(<?->|[→↔])", text):
+        raise SpecError("Arcs go inside `network(...)`, as in `network(s -> a: A, a -> t: B)`.")
     spec = parse(without_left_side(text))
     names = resolve(spec)
     if names.questions and len(names.questions) == len(spec.statements):

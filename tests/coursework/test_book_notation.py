@@ -1,0 +1,43 @@
+"""Answers typed as they would be written on paper."""
+
+import pytest
+
+import reldsl
+from tests.coursework.writing import asking, write
+
+PAIR = "series(X1, parallel(X2, X3))"
+LIFE = "unit ~ weibull(shape=beta, coefficient=lambda1)"
+
+
+@pytest.fixture
+def check(tmp_path):
+    def checked(spec, ask, answer):
+        exercise = reldsl.exercise(write(tmp_path, asking(spec, ask)))
+        return exercise.check(exercise.parts[0].id, answer)
+
+    return checked
+
+
+@pytest.mark.parametrize(
+    ("spec", "ask", "right", "wrong"),
+    [
+        (PAIR, "formula", "p1*(1 - q2*q_3)", "q1*(1 - p2*p3)"),
+        (PAIR, "formula", "R(t) = R1(t)*(R_2(t) + R3(t) - R2(t)*R3(t))", "R1(t)*(R2(t) + R3(t))"),
+        (PAIR, "formula", "q2 = 1 - p2\np1*(1 - q2*q3)", "q2 = p2\np1*(1 - q2*q3)"),
+        ("parallel(A, B)", "formula", "1 - q_A*q_B", "q_A*q_B"),
+        ("parallel(q1, X1)", "formula", "q1 + X1 - q1*X1", "1 - q1*q1"),
+        (PAIR, "polynomial", "p*(1 - q^2)", "q*(1 - p^2)"),
+        (LIFE, "formula(hazard)", "λ_1*β*t^(β - 1)", "β*λ1*t^(λ1 - 1)"),
+        ("", "ifr_bounds(mean=2, t=1)", "0.6065 <= R(1) <= 1", "1 <= R <= 0.6065"),
+        ("", "ifr_bounds(mean=2, t=1)", "exp(-1/2) ≤ R ≤ 1", "0 < R < 1"),
+    ],
+)
+def test_it_is_marked_by_what_it_means(check, spec, ask, right, wrong):
+    assert check(spec or "x = 1", ask, right).correct
+    result = check(spec or "x = 1", ask, wrong)
+    assert not result.correct
+    assert "could not be read" not in result.message
+
+
+def test_arcs_on_their_own_are_told_where_to_go(check):
+    assert "inside `network(...)`" in check(PAIR, "structure_function", "s -> a: X1, a -> t: X2").message
