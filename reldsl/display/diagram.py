@@ -75,7 +75,7 @@ def diagram(
     condition = Condition(top, units, failed, highlight)
     asked = {as_call(question.asked).word for question in evaluation.names.questions}
     every_name = bool(condition.failed or condition.highlighted or asked & _QUESTIONS_THAT_NAME_PARTS)
-    is_tree = style == "tree" or (style is None and top.is_gate and isinstance(top, Group))
+    is_tree = style == "tree" or (style is None and _is_fault_tree(top))
     return _drawn(evaluation, condition, Options(is_tree, _time(t), values, every_name))
 
 
@@ -88,9 +88,14 @@ def diagram_of(
     failed: Names = (),
     t: float | None = None,
 ) -> Diagram:
-    """The block diagram of a worked step. Each of `collapsed` is one box, with a name and a value."""
+    """A worked step, drawn in the system's own style. Each of `collapsed` is one box, with a name and a value."""
     condition = Condition(block or evaluation.system, evaluation.assembly.units, failed)
-    return _drawn(evaluation, condition, Options(t=_time(t), collapsed=collapsed or {}, marked=set(marked)))
+    options = Options(_is_fault_tree(evaluation.system), _time(t), collapsed=collapsed or {}, marked=set(marked))
+    return _drawn(evaluation, condition, options)
+
+
+def _is_fault_tree(top: Block) -> bool:
+    return top.is_gate and isinstance(top, Group)
 
 
 def _time(t: object) -> float | None:

@@ -37,6 +37,7 @@ class Reduction:
         self.worked: dict[object, tuple[str, Term]] = {}  # copies of one `of` share an entry
         self.are_copies_alike = True
         self.open: list[Block] = []  # the blocks being worked on, outermost first
+        self.undrawn: set[Block] = set()  # groups made by regrouping an inner block, which the picture does not show
 
     def run(self, tag: str = "") -> Term:
         """The system's chance. `tag` follows the letter in its name."""
@@ -79,7 +80,7 @@ class Reduction:
         copies = tuple(part for part in parent.inputs if self._kind(part) is self._kind(block))
         shown = "" if chance.symbols else ("" if self.side.works else "fails ") + numbers.plain(float(chance))
         self.view = replace(self.view, collapsed={**self.view.collapsed, **dict.fromkeys(copies, (label, shown))})
-        if not any(outer.batch for outer in self.open):
+        if block not in self.undrawn and not any(outer.batch for outer in self.open):
             view = replace(self.view, marked=copies)
         self.working.steps[-1] = replace(step, title=f"{step.title}: `{label}`", text=text, view=view)
 
@@ -175,6 +176,8 @@ class Reduction:
             block = tangle.blocks(group, side)
             if tangle.block is self.top:
                 self.view = replace(self.view, block=block)
+            else:
+                self.undrawn.update(set(bottom_up(block)) - self.modules)
             self.working.add("Regroup", text, view=self.view if tangle.block is self.top else None)
             self.modules.update(bottom_up(block))
             return self._block(block, tag)

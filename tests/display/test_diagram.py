@@ -167,6 +167,34 @@ def test_a_worked_step_collapses_and_marks():
     assert [box.shape for box in picture._sketch.boxes if box.state is State.MARKED] == [Shape.FRAME]
 
 
+def test_a_worked_step_of_a_fault_tree_is_a_tree_with_one_event_for_a_collapsed_gate():
+    evaluation = reldsl.model(TREE).evaluation
+    both = evaluation.system.parts[0]
+    picture = diagram_of(evaluation, collapsed={both: ("G1", "fails 0.02")}, marked=[both])
+    assert picture.alt == "Fault tree: OR gate over G1 (fails 0.02) and C (q = 0.3)."
+    assert [box.shape for box in picture._sketch.boxes if box.state is State.MARKED] == [Shape.BLOCK, Shape.CIRCLE]
+    opened = diagram_of(evaluation, marked=[both])
+    assert [box.shape for box in opened._sketch.boxes if box.state is State.MARKED] == [Shape.AND]
+
+
+@pytest.mark.parametrize("method", [None, "pivot", "cuts"])
+def test_every_picture_in_the_solution_of_a_fault_tree_is_a_sound_tree(method):
+    events = "A, B, C, D = fails(0.1)\n"
+    solution = reldsl.model(events + "vote_gate(2, or_gate(A, B), and_gate(B, C), D)").explain(method=method)
+    pictures = [picture for i in range(len(solution.steps)) if (picture := solution.step_diagram(i))]
+    assert pictures
+    for picture in pictures:
+        assert picture.alt.startswith("Fault tree")
+        assert not faults(picture._sketch)
+
+
+def test_a_group_that_the_picture_does_not_hold_leaves_it_undrawn():
+    spec = "A, B, C, D = fails(0.1)\nor_gate(D, and_gate(or_gate(A, C), or_gate(B, C)))"
+    solution = reldsl.model(spec).explain()
+    pictures = [picture.alt for i in range(len(solution.steps)) if (picture := solution.step_diagram(i))]
+    assert len(pictures) == len(set(pictures)) == 2
+
+
 def test_values_never_change_the_size():
     model = reldsl.model(
         "p = 0.5\nm = 2\nk = 1\nu ~ weibull(shape=m, scale=m)\n"
