@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from reldsl.errors import SpecError
 FORMAT = 1
 # A record is a line of an output's plain text, since that is the one thing that every front end saves as it is.
 _MARK = "reldsl-answer "
+_PROMPT = re.compile(r"# \([\w-]+\) Below, write [^.]*\.")
 
 
 class Record(NamedTuple):
@@ -47,12 +49,17 @@ def fingerprint(text: str) -> str:
     return hashlib.sha256("\n".join(lines).encode("utf-8", "replace")).hexdigest()[:16]
 
 
+def answer_cell(label: str, wanted: str) -> str:
+    """The source of a cell that is yet to be answered. IPython refuses a cell magic with no body, hence the comment."""
+    return f"%%answer {label}\n# ({label.rpartition('.')[2]}) Below, write {wanted}.\n"
+
+
 def written_answer(line: str, body: str) -> tuple[str, str]:
     """The part and the answer in a cell that has `line` after `%%answer`. Comments alone are an empty answer."""
     label, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
     lines = [each.rstrip() for each in [*rest, *body.splitlines()]]
     if all(each.lstrip().startswith("#") for each in lines if each):
         lines = []
-    # In a written explanation, a line such as "#1 is the pump" is no comment.
-    kept = [each for each in lines if each.split(maxsplit=1)[:1] != ["#"]]
+    # Only our own comment is removed: in a written explanation, a line that starts with `#` may be a heading.
+    kept = [each for each in lines if not _PROMPT.fullmatch(each)]
     return label.strip("\"':,"), "\n".join(kept).strip()

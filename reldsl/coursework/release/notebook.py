@@ -7,6 +7,7 @@ from typing import Any
 from reldsl.coursework.assignment import AssignedProblem, Assignment
 from reldsl.coursework.definition import Part
 from reldsl.coursework.handout import Handout, HandoutPart, points_in_words, question_of
+from reldsl.coursework.records import answer_cell
 from reldsl.coursework.variation import PLACEHOLDER
 
 Cell = dict[str, Any]
@@ -44,8 +45,7 @@ def student_cells(assignment: Assignment, after_answer: Callable[[str, Part], li
     for number, problem in enumerate(assignment.problems, 1):
         cells += [text_cell(f"## Problem {number}"), _problem_cell(assignment, problem)]
         for part in problem.exercise.parts:
-            prompt = _PROMPTS.get(part.kind, "your answer")
-            cells.append(code_cell(f"%%answer {problem.label(part)}\n# ({part.id}) Below, write {prompt}.\n"))
+            cells.append(code_cell(answer_cell(problem.label(part), _PROMPTS[part.kind])))
             cells += after_answer(problem.label(part), part) if after_answer else []
     labels = ", ".join(json.dumps(label, ensure_ascii=False) for label in assignment.parts)
     return [*cells, text_cell("## Before you hand in"), code_cell(f"reldsl.checklist({labels})")]
