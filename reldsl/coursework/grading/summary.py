@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from reldsl.coursework.assignment import Assignment
 from reldsl.coursework.grading.scripts import Script
+from reldsl.coursework.result import EMPTY
 from reldsl.coursework.rosters.roster import Student
 
 
@@ -33,6 +34,10 @@ class PartSummary:
     @property
     def mean(self) -> float:
         return statistics.fmean(self.marks or [0])
+
+    @property
+    def empty(self) -> int:
+        return self.mistakes[EMPTY]
 
     @property
     def counts(self) -> dict[str, int]:
@@ -83,6 +88,6 @@ class Summary:
         return sum(part.waiting for part in self.parts.values())
 
     def commonest_mistakes(self) -> list[tuple[str, str, int]]:
-        """The part, the mistake and the number who made it."""
+        """The part, the mistake and the number who made it. An empty answer is no mistake to learn from."""
         counted = [(label, *each) for label, part in self.parts.items() for each in part.mistakes.items()]
-        return sorted(counted, key=lambda each: -each[2])
+        return sorted((each for each in counted if each[1] != EMPTY), key=lambda each: -each[2])

@@ -42,6 +42,20 @@ def test_the_columns_and_the_pages(room):
     assert re.search(r'>2</td><td class="label">pumps.b</td><td>[^<]*(unreliab|fail|F for R)', summary)
 
 
+def test_empty_answers_are_counted_beside_the_scores_and_not_among_the_mistakes(room):
+    room.grade()
+    summary = room.page("summary.html")
+    row = summary.partition('"label">essay.b<')[2].partition("</tr>")[0]
+    assert re.findall(r'"number">(\d+)<', row) == ["1", "0", "2", "2", "0"]  # full, some, none, empty, to mark
+    assert "no answer" not in summary
+
+
+def test_a_written_answer_keeps_its_headings_and_loses_only_our_comment(room):
+    room.hand_in("s04.ipynb", room.notebook("s04", {"essay.a": "# Wear\nIt ages.\n\n# of switches: one"}))
+    room.grade()
+    assert '"># Wear\nIt ages.\n\n# of switches: one</pre>' in room.page("free-text.html")
+
+
 def test_names_in_a_diagnosis_are_shown_as_code(room):
     room.hand_in("s04.ipynb", room.notebook("s04", {"pumps.a": "series(A, B, V)"}))
     room.grade()
