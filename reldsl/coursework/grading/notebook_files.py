@@ -6,12 +6,12 @@ from typing import IO, Any, NamedTuple
 
 from reldsl.errors import SpecError
 from reldsl.files import encoding_of
-from reldsl.limits import MAX_NOTEBOOK_TEXT_BYTES, MAX_NOTEBOOK_VALUES, MAX_SUBMITTED_ANSWER_CHARACTERS
+from reldsl.limits import MAX_NOTEBOOK_TEXT_BYTES, MAX_NOTEBOOK_VALUES
 
 _CHUNK = 1 << 22
-# A picture is a long run of base64, perhaps cut into lines. An answer that long is refused even once it is shortened.
+# A picture is a long run of base64, perhaps cut into lines. No answer needs one as long as the part that is kept.
 _PICTURE = re.compile(rb"(?<![\w+/])[\w+/]{60,}+(?:\\n[\w+/]{60,}+)*+")
-_KEPT = MAX_SUBMITTED_ANSWER_CHARACTERS + 100
+_KEPT = 1000
 _OTHER_FILES = {b"%PDF": "a PDF", b"PK": "a document or an archive", b"<": "a web page", b"\x89PNG": "a picture"}
 _UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 

@@ -19,14 +19,16 @@ from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 
 _MAGIC = re.compile(r"^[ \t]*%%? ?answer\b(.*)", re.MULTILINE | re.IGNORECASE)
+# What may stand before a call of ours: code that is outside any string or comment, or a name that reldsl was given.
+_CALLER = r"""^(?:(?:[^#\n"']|"[^"\n]*"|'[^'\n]*'){0,500}?\breldsl\.|[ \t]*(?:\w+\.)?)"""
 _STUDENT = re.compile(
-    r"""^(?:[^#\n]*?\breldsl\.|[ \t]*)student\(\s*+(?:\w+\s*=\s*)?"""
+    _CALLER + r"""student\(\s*+(?:\w+\s*=\s*)?"""
     r"""(?:(?P<literal>"(?:[^"\\\n]|\\.){0,200}"|'(?:[^'\\\n]|\\.){0,200}')"""
     r"""|["'“‘]+(?P<oddly_quoted>[^"“”\n]{0,200}?)["'”’]+|(?P<bare>[\w.@-]{1,200}))\s*+,?\s*+\)""",
     re.MULTILINE,
 )
 _STUDENT_IN_JSON = re.compile(r"""reldsl\.student\((?:\\"|')((?:[^"'\\]|\\u[0-9a-fA-F]{4}){1,200})(?:\\"|')""")
-_RECORDING = re.compile(r"""^(?:[^#\n]*?\breldsl\.|[ \t]*)answer\(\s*+(?:["']([^"'\n]{1,200})["'])?""", re.MULTILINE)
+_RECORDING = re.compile(_CALLER + r"""answer\(\s*+(?:["']([^"'\n]{1,200})["'])?""", re.MULTILINE)
 _HANDOUT = re.compile(r"^reldsl\.problem\((?=\{)", re.MULTILINE)
 _HANDOUT_FIELD = re.compile(r'^ "(assignment|exercise|edition)": (.{1,1000}),$', re.MULTILINE)
 _MOST_FLAGS = 20

@@ -156,6 +156,17 @@ def id_in_a_variable(room, notebook):
 
 
 @case(4)
+def id_through_another_name(room, notebook):
+    retype_id(notebook, 'import reldsl as rel\nrel.student("id_through_another_name")')
+
+
+@case(4)
+def calls_only_quoted(room, notebook):
+    retype_id(notebook, """print("it's me"); reldsl.student("calls_only_quoted")""")
+    notebook["cells"].append(code_cell("""print("Run reldsl.student('lender'), then reldsl.answer('pumps.b', x)")"""))
+
+
+@case(4)
 def id_in_curly_quotes(room, notebook):
     retype_id(notebook, "reldsl.student(“id_in_curly_quotes”)")
 
@@ -201,6 +212,13 @@ def pictures(room, notebook):
     picture = base64.b64encode(random.Random(1).randbytes(3_800_000)).decode()
     output = {"output_type": "display_data", "metadata": {}, "data": {"image/png": picture}}
     notebook["cells"].insert(3, code_cell("plot()", outputs=[output] * 10, execution_count=1))
+
+
+@case(4)
+def many_small_pictures(room, notebook):
+    picture = base64.b64encode(random.Random(1).randbytes(15_000)).decode()
+    output = {"output_type": "display_data", "metadata": {}, "data": {"image/png": picture}}
+    notebook["cells"].insert(3, code_cell("plots()", outputs=[output] * 2500, execution_count=1))
 
 
 @case(3, "pumps.b: the answer is too long")
