@@ -8,6 +8,7 @@ from reldsl.coursework.rosters.roster import Roster, Student, words_of
 
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+(_|$)")
 _CANVAS = re.compile(r"(?P<name>[^\W\d_][^\d_]*)(_LATE)?_(?P<number>\d+)_(?P<attachment>\d{1,18})_.", re.IGNORECASE)
+_SMALL_NUMBER = re.compile(r"\d\d?")  # more likely that of the week, the group or the attempt than an id
 _MOST_WORDS = 6
 
 
@@ -37,7 +38,8 @@ def owner_of(path: str, assignment: str, roster: Roster) -> Student | None:
             return student
         # The system's own numbers could be mistaken for ids.
         steps = [re.sub(rf"_{download.number}_({download.attachment}_)?", "_", step) for step in steps]
-    for step in steps:
+    # A student chooses their file's name, but not the folder that it is collected in, so the outermost step is first.
+    for step in [*(each for each in reversed(steps) if not _SMALL_NUMBER.fullmatch(each)), *steps]:
         if student := roster.with_id(step) or roster.named(step):
             return student
     for step in steps:
@@ -66,8 +68,7 @@ def _mentioned_in(step: str, assignment: str, roster: Roster) -> Student | None:
     words = f" {' '.join(words_of(step))} ".replace(f" {' '.join(words_of(assignment))} ", " ", 1).split()[:40]
     for length in range(min(len(words), _MOST_WORDS), 0, -1):
         runs = [" ".join(words[start : start + length]) for start in range(len(words) - length + 1)]
-        # A small number in a file's name is more likely that of the week or the attempt.
-        found = {roster.with_id_like(run) or roster.named(run) for run in runs if not re.fullmatch(r"\d\d?", run)}
+        found = {roster.with_id_like(run) or roster.named(run) for run in runs if not _SMALL_NUMBER.fullmatch(run)}
         if students := [student for student in found if student]:
             return students[0] if len(students) == 1 else None
     return None
