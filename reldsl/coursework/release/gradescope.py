@@ -2,6 +2,8 @@
 
 import io
 import json
+import shlex
+import sys
 import tomllib
 import zipfile
 from collections.abc import Iterator
@@ -33,6 +35,7 @@ set -euo pipefail
 root="$(cd "${AUTOGRADER_ROOT:-$(dirname "$0")}" && pwd)"
 [ -d "$root/source" ] || root="$(dirname "$root")"
 python="$root/venv/bin/python"
+[ -x "$python" ] || python=PYTHON_THAT_WROTE_THIS
 [ -x "$python" ] || python=python3
 cd "$root/source"
 exec "$python" -m reldsl.coursework.grading.gradescope "$root"
@@ -53,7 +56,8 @@ def autograder_zip(assignment: Assignment) -> bytes:
 
 def _files(assignment: Assignment) -> Iterator[tuple[str, str | bytes]]:
     yield "setup.sh", _SETUP
-    yield "run_autograder", _RUNNER
+    # On the instructor's own machine, where setup.sh has not run, this is the Python that has the libraries.
+    yield "run_autograder", _RUNNER.replace("PYTHON_THAT_WROTE_THIS", shlex.quote(sys.executable))
     yield "requirements.txt", "".join(f"{line}\n" for line in _requirements() if not line.startswith("jupyterlab"))
     exercises = {f"exercises/{problem.id}.toml": problem.exercise.path for problem in assignment.problems}
     settings = {"title": assignment.title, "exercises": list(exercises)}

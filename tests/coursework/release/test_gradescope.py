@@ -1,6 +1,7 @@
 """The autograder, unpacked and run in a folder laid out as Gradescope documents it."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -21,19 +22,20 @@ def room(tmp_path):
     return room
 
 
-def autograde(room, files, user):
+def autograde(room, files, user, is_set_up=True):
     root = room.folder / "autograder"
     with zipfile.ZipFile(room.folder / "release" / "autograder.zip") as archive:
         archive.extractall(root / "source")
     shutil.copy(root / "source" / "run_autograder", root)
-    # In place of setup.sh: a Python that has the libraries, but that can find reldsl only in the zip.
-    launcher = f'#!/bin/sh\nPYTHONPATH="{sysconfig.get_path("purelib")}" exec "{sys.executable}" -S "$@"\n'
-    room.write("autograder/venv/bin/python", launcher).chmod(0o755)
+    if is_set_up:
+        # In place of setup.sh: a Python that has the libraries, but that can find reldsl only in the zip.
+        launcher = f'#!/bin/sh\nPYTHONPATH="{sysconfig.get_path("purelib")}" exec "{sys.executable}" -S "$@"\n'
+        room.write("autograder/venv/bin/python", launcher).chmod(0o755)
     room.write("autograder/submission_metadata.json", {"users": [user]})
     for name, contents in files.items():
         room.write(f"autograder/submission/{name}", contents)
     (room.folder / "pumps.toml").unlink()
-    subprocess.run(["bash", root / "run_autograder"], check=True, timeout=120)
+    subprocess.run(["bash", root / "run_autograder"], check=True, timeout=120, env={"PATH": os.defpath})
     return load(root / "results" / "results.json")
 
 
@@ -50,7 +52,8 @@ def test_the_marks_are_hidden_until_they_are_published(room):
 
 
 def test_a_student_is_told_at_once_that_their_file_is_no_notebook(room):
-    results = autograde(room, {"hw.pdf": b"%PDF"}, {"email": "one@example.org", "sid": 7})
+    """As an instructor tries it, with no setup."""
+    results = autograde(room, {"hw.pdf": b"%PDF"}, {"email": "one@example.org", "sid": 7}, is_set_up=False)
     assert [test["score"] for test in results["tests"]] == [0, 0, 0]
     assert "hw.pdf: a PDF, not a notebook" in results["output"]
 
