@@ -17,6 +17,7 @@ MAX_LISTED_NAMES = 10_000_000  # in all the sets of one listing
 MAX_DIAGRAM_SIZE = 6_000_000  # nodes, and the partial results kept while making them
 MAX_EXACT_STEPS = 30_000_000  # operations on whole numbers, for a polynomial, a signature or a count
 MAX_FORMULA_SYMBOLS = 20_000  # in a formula once it is written out
+MAX_STANDBY_NESTING = 20
 MAX_STANDBY_STAGES = 100
 MAX_CASCADE_UNITS = 100
 MAX_COUNT_TERMS = 2_000_000

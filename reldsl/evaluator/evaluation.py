@@ -21,7 +21,7 @@ from reldsl.language import tree
 from reldsl.language.resolver import Resolved, names_in
 from reldsl.lifetimes.distribution import Distribution, Fixed
 from reldsl.lifetimes.standby import Standby
-from reldsl.limits import MAX_NESTING, deep_recursion
+from reldsl.limits import MAX_STANDBY_NESTING, deep_recursion
 from reldsl.structure.blocks import Block, Component, components_of
 from reldsl.structure.structure import Structure
 
@@ -135,9 +135,10 @@ class Evaluation:
             law.unknown = law.unknown or part.unknown
             law.is_timed |= part.is_timed
             law.size = max(law.size, 1 + part.size * (part.word == "standby"))
-        if law.size > MAX_NESTING:
+        if law.size > MAX_STANDBY_NESTING:
             raise LimitError(
-                f"Standby nests deeper than the limit of {MAX_NESTING} (MAX_NESTING). Flatten it.", call.span
+                f"Standby nests deeper than the limit of {MAX_STANDBY_NESTING} (MAX_STANDBY_NESTING). Flatten it.",
+                call.span,
             )
         if not law.unknown:
             alike = {unit.batch or unit: unit for unit in units}

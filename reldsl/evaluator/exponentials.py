@@ -6,6 +6,7 @@ integrated by a rule, so SymPy never has to search.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 
 import sympy
@@ -43,9 +44,7 @@ class ExponentialSum:
         if formula.is_Mul:
             return cls.of(formula.args[0]) * cls.of(sympy.Mul(*formula.args[1:]))
         if formula.func is sympy.exp:
-            constant, varying = sympy.expand_mul(sympy.expand_power_base(-formula.args[0])).as_independent(
-                T, as_Add=True
-            )
+            constant, varying = multiplied_out(-formula.args[0]).as_independent(T, as_Add=True)
             return cls([((sympy.S.Zero, varying), sympy.exp(-constant))])
         base, exponent = formula.as_base_exp()
         if base.is_Mul and (split := sympy.expand_power_base(formula)) != formula:
@@ -116,8 +115,8 @@ class ExponentialSum:
                 a, b = _rate(j, x), _rate(k, y)
                 for i in range(k + 1):
                     factor = c * d * sympy.binomial(k, i) * (-lag) ** i
-                    for (power, z), e in _area_up_to_t(j + i, sympy.expand(a - lag * b)):
-                        terms.append(((power + k - i, sympy.expand(z + y)), factor * e))
+                    for (power, z), e in _area_up_to_t(j + i, multiplied_out(a - lag * b)):
+                        terms.append(((power + k - i, multiplied_out(z + y)), factor * e))
         return ExponentialSum((key, _tidied(c)) for key, c in ExponentialSum(terms).terms)
 
     def formula(self) -> Expr:
@@ -128,8 +127,20 @@ class ExponentialSum:
         return sympy.Add(*[factor * sympy.exp(-sympy.factor_terms(x)) for x, factor in factors.items()])
 
 
+def multiplied_out(formula: Expr) -> Expr:
+    if _count_terms(formula) > _MOST_TERMS:
+        raise _too_long()
+    return sympy.expand_mul(sympy.expand_power_base(formula))
+
+
+def _count_terms(formula: Expr) -> int:
+    """No fewer than it has once its products are multiplied out."""
+    counts = [_count_terms(inner) for inner in formula.args]
+    return sum(counts) if formula.is_Add else math.prod(counts)
+
+
 def _rate(k: Expr, x: Expr) -> Expr:
-    rate = sympy.expand(x / T)
+    rate = multiplied_out(x / T)
     if rate.has(T) or not (k.is_Integer and k >= 0):
         raise NoClosedForm("standby of units that are not built from exponential lifetimes")
     return rate

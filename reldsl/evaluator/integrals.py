@@ -4,13 +4,14 @@ import sympy
 from sympy import Expr
 
 from reldsl.evaluator.closed_forms import NoClosedForm
+from reldsl.evaluator.exponentials import multiplied_out
 
 _HIGHEST_POWER = 12
 
 
 def area_up_to(function: Expr, t: sympy.Symbol) -> Expr:
     """The integral of the function from 0 to t."""
-    expanded = sympy.expand_mul(sympy.expand_power_base(function))
+    expanded = multiplied_out(function)
     return sympy.Add(*[_of_term(sympy.powsimp(term, combine="exp"), t) for term in sympy.Add.make_args(expanded)])
 
 

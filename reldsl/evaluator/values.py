@@ -174,7 +174,8 @@ class Values:
         law = Law(word.name, word.kind, call, arguments, written, None)
         for inner in _inside(tuple(arguments.values())):
             law.unknown = law.unknown or (inner if isinstance(inner, Unknown) else inner.unknown)
-            law.size += inner.size if isinstance(inner, Law) and word.kind is Kind.DISTRIBUTION else 0
+            if isinstance(inner, Law) and word.kind is Kind.DISTRIBUTION:
+                law.size += inner.size * (2 if word.name == "truncated" else 1)  # which evaluates it twice
         if law.size > MAX_NESTED_DISTRIBUTIONS:
             limit = f"the limit of {MAX_NESTED_DISTRIBUTIONS} (MAX_NESTED_DISTRIBUTIONS)"
             raise LimitError(f"This is made of more distributions than {limit}. Simplify it.", call.span)

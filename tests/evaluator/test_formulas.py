@@ -114,6 +114,7 @@ def test_a_formula_has_the_form_of_the_textbook(spec, measure, printed):
     [
         ("standby(2 of weibull(shape=b, scale=a))", "reliability"),
         ("hazard(exp(t^2))", "reliability"),
+        (f"hazard({'*'.join(f'(a{i} + t)' for i in range(30))})", "reliability"),
         (f"series({A}, weibull(shape=b, scale=c))", "mttf"),
         (f"parallel({', '.join(f'exponential(rate=r{i})' for i in range(30))})", "mttf"),
     ],
