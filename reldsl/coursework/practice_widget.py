@@ -17,7 +17,7 @@ from reldsl.coursework.readers.structures import read_system
 from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.reading import how_it_reads, is_empty
 from reldsl.coursework.vetting import vetted_variants
-from reldsl.display.markup import html_of
+from reldsl.display.markup import styled_html_of
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion
 
@@ -75,7 +75,7 @@ class Practice:
     def show(self, exercise: Exercise) -> None:
         self.exercise = OPENED[exercise.id] = exercise
         self.parts = [PartPractice(exercise, part) for part in exercise.parts]
-        top = [Panel(html_of(introduction(exercise))), *[self.new_numbers] * bool(exercise.definition.varied)]
+        top = [Panel(styled_html_of(introduction(exercise))), *[self.new_numbers] * bool(exercise.definition.varied)]
         self.view.children = [*top, *[part.view for part in self.parts]]
 
     def draw_new_numbers(self) -> None:
@@ -103,7 +103,7 @@ class PartPractice:
         self.hint_button = _button("Hint", self.next_hint)
         self.solution_button = _button("Solution", self.toggle_solution)
         buttons = [self.check_button, *[self.hint_button] * bool(part.hints), self.solution_button]
-        rows = [Panel(html_of(question(exercise, part))), self.input, ipywidgets.HBox(buttons)]
+        rows = [Panel(styled_html_of(question(exercise, part))), self.input, ipywidgets.HBox(buttons)]
         self.view = ipywidgets.VBox([*rows, self.verdict, self.hints, self.solution], layout={"margin": "0.8em 0 0 0"})
 
     @property
@@ -126,7 +126,8 @@ class PartPractice:
     def next_hint(self) -> None:
         self.hints_shown += 1
         hints = enumerate(self.part.hints[: self.hints_shown], 1)
-        self.hints.show(in_box(html_of(self.exercise.filled("\n\n".join(f"**Hint {i}.** {h}" for i, h in hints)))))
+        text = self.exercise.filled("\n\n".join(f"**Hint {i}.** {hint}" for i, hint in hints))
+        self.hints.show(in_box(styled_html_of(text)))
         self.hint_button.disabled = self.hints_shown >= len(self.part.hints)
         self.hint_button.description = "No more hints" if self.hint_button.disabled else "Next hint"
 

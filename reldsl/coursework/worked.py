@@ -11,7 +11,7 @@ from reldsl.coursework.practice import folded
 from reldsl.coursework.readers.choices import LETTERS
 from reldsl.coursework.reading import answer_as_text
 from reldsl.display.answers import answers_markdown
-from reldsl.display.markup import html_of
+from reldsl.display.markup import styled_html_of
 from reldsl.display.solution import Solution
 from reldsl.errors import SpecError
 
@@ -31,7 +31,7 @@ class WorkedSolution:
     def html(self) -> str:
         """Unfolded and self-contained."""
         return "\n".join(
-            html_of(self._heading(part) + written) + (steps.html() if steps else "")
+            styled_html_of(self._heading(part) + written) + (steps.html() if steps else "")
             for part, (written, steps) in self._parts.items()
         )
 

@@ -14,11 +14,26 @@ _MATHML_TAG = re.compile(
     r"(</?(?:math|m(?:row|i|n|o|text|space|s|frac|sqrt|root|style|padded|phantom|enclose|sub|sup|subsup|under|over"
     r'|underover|table|tr|td))(?: (?!href|on|style)[a-z]+="[^"<>]*")* ?/?>)'
 )
+# A page may have no style sheet, and Chromium centres every cell of an aligned formula unless it is told not to.
+_LOOKS = {
+    'display="block"': "margin:0.7em 0",
+    '<mtd columnalign="left"': "text-align:left;text-align:-webkit-left;padding:0.2em 0",
+    '<mtd columnalign="right"': "text-align:right;text-align:-webkit-right;padding:0.2em 0.3em",
+    "<table": "border-spacing:1em 0.1em",
+}
 
 
 def html_of(markdown: str) -> str:
     """HTML in the Markdown is shown as text."""
     return _renderer().render(markdown)
+
+
+def styled_html_of(markdown: str) -> str:
+    """With room around displayed formulas, and their lines aligned."""
+    page = html_of(markdown)
+    for tag, look in _LOOKS.items():
+        page = page.replace(tag, f'{tag} style="{look}"')
+    return page
 
 
 def escape_markdown(text: str) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from reldsl.display.answers import answers_markdown
-from reldsl.display.markup import html_of
+from reldsl.display.markup import styled_html_of
 from reldsl.evaluator.model import Model
 from reldsl.explain import typeset
 from reldsl.explain.plain_text import plain_text
@@ -17,13 +17,6 @@ from reldsl.explain.steps import Table, maths
 if TYPE_CHECKING:
     from reldsl.display.diagram import Diagram
 
-# A page may have no style sheet, and Chromium centres every cell of an aligned formula unless it is told not to.
-_LOOKS = {
-    'display="block"': "margin:0.7em 0",
-    '<mtd columnalign="left"': "text-align:left;text-align:-webkit-left;padding:0.2em 0",
-    '<mtd columnalign="right"': "text-align:right;text-align:-webkit-right;padding:0.2em 0.3em",
-    "<table": "border-spacing:1em 0.1em",
-}
 _MOST_PICTURES = 5
 _MOST_PICTURE_BYTES = 90_000
 _MOST_COMPONENTS_DRAWN = 2000
@@ -44,7 +37,7 @@ class Solution:
 
     def html(self) -> str:
         """The whole solution, needing no script, font or network."""
-        return "\n".join(self._page(_html, self._drawn_steps))
+        return "\n".join(self._page(styled_html_of, self._drawn_steps))
 
     def _page(self, render: Callable[[str], str], drawn: list[int]) -> Iterator[str]:
         yield render(f"**Worked solution:** `{' '.join(self.question.partition('#')[0].split())}`")
@@ -58,7 +51,7 @@ class Solution:
         """One step, counted from 0, without its picture. The last ends with the answer."""
         i = range(len(self.steps))[i]
         ending = f"\n\n{self._conclusion()}" if i == len(self.steps) - 1 else ""
-        return _html(self._step_markdown(i) + ending)
+        return styled_html_of(self._step_markdown(i) + ending)
 
     def step_diagram(self, i: int) -> Diagram | None:
         """The system as it stands after one step, if that step changes the picture."""
@@ -112,13 +105,6 @@ class Solution:
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
         return {"text/markdown": self.markdown(), "text/plain": repr(self)}
-
-
-def _html(markdown: str) -> str:
-    page = html_of(markdown)
-    for tag, look in _LOOKS.items():
-        page = page.replace(tag, f'{tag} style="{look}"')
-    return page
 
 
 def _table(table: Table) -> str:
