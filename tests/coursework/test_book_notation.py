@@ -6,6 +6,7 @@ import reldsl
 from tests.coursework.writing import asking, write
 
 PAIR = "series(X1, parallel(X2, X3))"
+PUMPS = "A, B = 0.9\nV = 0.95\nseries(parallel(A, B), V)"
 LIFE = "unit ~ weibull(shape=beta, coefficient=lambda1)"
 
 
@@ -30,6 +31,11 @@ def check(tmp_path):
         (LIFE, "formula(hazard)", "λ_1*β*t^(β - 1)", "β*λ1*t^(λ1 - 1)"),
         ("", "ifr_bounds(mean=2, t=1)", "0.6065 <= R(1) <= 1", "1 <= R <= 0.6065"),
         ("", "ifr_bounds(mean=2, t=1)", "exp(-1/2) ≤ R ≤ 1", "0 < R < 1"),
+        (PUMPS, "reliability", "0.95*(1 - 0.1^2) = 0.9405", "0.9405 = 0.5"),
+        (PUMPS, "reliability", "R = 0.95*0.99 ≈ 0,94.", "R ≈ 0.5."),
+        (PUMPS, "reliability", "q = 1 - 0.9 = 0.1\nR(t) = 0.95*(1 - q^2)\n= 94.05%", "q = 0.1 = 0.2\n0.95*(1 - q^2)"),
+        (PAIR, "polynomial", "R = p*(1 - (1 - p)^2) = 2*p^2 - p^3.", "p*(1 - (1 - p)^2) = 2*p^2"),
+        (PAIR, "structure_function", "φ(x) = X1*max(X2, X3) = X1*(X2 + X3 - X2*X3)", "φ(x) = X1*X2*X3."),
     ],
 )
 def test_it_is_marked_by_what_it_means(check, spec, ask, right, wrong):
@@ -37,6 +43,23 @@ def test_it_is_marked_by_what_it_means(check, spec, ask, right, wrong):
     result = check(spec or "x = 1", ask, wrong)
     assert not result.correct
     assert "could not be read" not in result.message
+
+
+@pytest.mark.parametrize(
+    ("ask", "printed"),
+    [
+        ("reliability", "np.float64(0.9405)"),
+        ("signature", "array([0.33333333, 0.66666667, 0.        ])"),
+        ("bounds", "Bounds(lower=0.9405, upper=0.978975)"),
+        ("importance(birnbaum)", "{'A': 0.095, 'B': 0.095, 'V': np.float64(0.99)}"),
+    ],
+)
+def test_a_value_may_be_copied_as_python_prints_it(check, ask, printed):
+    assert check(PUMPS, ask, printed).correct
+
+
+def test_two_declarations_on_one_line_are_not_taken_for_a_chain(check):
+    assert "could not be read" in check(PUMPS, "reliability", "a = 0.5, b = 0.9405").message
 
 
 def test_arcs_on_their_own_are_told_where_to_go(check):

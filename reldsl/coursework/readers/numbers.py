@@ -20,6 +20,8 @@ _INFINITY = re.compile(r"\+?(inf|infinity|infinite|oo|∞)", re.IGNORECASE)
 _WITH_COMMA = re.compile(r"((?:\w+\s*=\s*)?[-+−]?)([0-9]+),([0-9]+)((?:[eE][-+−]?[0-9]+)?\s?%?)")
 _WITH_UNIT = re.compile(r"[0-9.,]+(?:[eE][-+]?[0-9]+)?\s*(?![eE][-+]?[0-9])(?:/\s*)?[^\W\d_]+(?: [^\W\d_]+)*\.?")
 _BETWEEN = re.compile(r"([^<≤]+)(?:<=?|≤) *[^\W\d]\w*(?:\([^()]*\))? *(?:<=?|≤)([^<≤]+)")
+# What Python prints around a value, and a student copies with it.
+_PRINTED = re.compile(r"\b(?:np\.(?:float|int)[0-9]+|array|Bounds)(?=\()")
 _CONSTANTS = {"pi": arithmetic.PI, "π": arithmetic.PI, "e": Decimal(1).exp(), "E": Decimal(1).exp()}
 
 
@@ -34,7 +36,7 @@ class Quantity(NamedTuple):
 
 
 def read_number(text: str) -> Quantity:
-    text = without_left_side(text)
+    text = without_left_side(_PRINTED.sub("", text))
     if _INFINITY.fullmatch(text):
         return Quantity(Decimal("Infinity"), False)
     if comma := _WITH_COMMA.fullmatch(text):
@@ -57,7 +59,7 @@ def read_number(text: str) -> Quantity:
 
 def read_list(text: str) -> list[Quantity]:
     """In square or round brackets, or none. Labels, as in `lower = 0.9`, are passed over. `a <= R <= b` is a pair."""
-    text = without_left_side(text)
+    text = without_left_side(_PRINTED.sub("", text))
     if ends := _BETWEEN.fullmatch(text):
         text = ", ".join(ends.groups())
     if _is_in_round_brackets(text):
@@ -81,6 +83,7 @@ def read_list(text: str) -> list[Quantity]:
 
 def read_values_by_name(text: str) -> dict[str, Quantity]:
     found = {}
+    text = re.sub(r"""(['"])([^'"]+)\1(?=:)""", r"\2", _PRINTED.sub("", text))
     for item in read_items(text.removeprefix("{").removesuffix("}").strip().replace("∞", "inf")):
         if not (isinstance(item, tree.Named) or (isinstance(item, tree.Pair) and isinstance(item.key, tree.Name))):
             raise SpecError("Give each component with its value, as in `A: 0.25, B: 0.5`.")

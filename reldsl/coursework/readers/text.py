@@ -1,6 +1,7 @@
 """What all readers share: an answer without its comments, as a list of items or as lines of working."""
 
 import re
+from itertools import accumulate
 
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.questions import QUESTIONS
@@ -10,7 +11,9 @@ from reldsl.language.parser import parse, parse_items
 from reldsl.language.resolver import Resolved, names_in, resolve
 from reldsl.limits import MAX_ANSWER_CHARACTERS
 
-_LEFT_SIDE = re.compile(r"\A(?:[^\W\d]\w*\([\w\s,.]*\)\s*)?[=≈](?!=)")
+# On one line: the names that it declares, if any, and then whatever stands before its last `=`.
+_LEFT_SIDES = re.compile(r"^(?:[^\W\d][^-+*/^(=≈\n]*=(?!=))?+(?P<sides>[^,;<>\n]*(?<!=)[=≈](?!=))", re.MULTILINE)
+_FULL_STOP = re.compile(r"(?<=[\w%)])\.\Z")
 _SHOWN_CHARACTERS = 200
 
 
@@ -31,8 +34,17 @@ def within_limit(text: str) -> str:
 
 
 def without_left_side(text: str) -> str:
-    """`R(t) = ...` as what stands on its right."""
-    return _LEFT_SIDE.sub("", text).strip()
+    """Of `R(t) = 0.9*0.9 = 0.81.`, only the result. A line that declares a name still does."""
+    text = re.sub(r"\n(?=[=≈])", " ", _FULL_STOP.sub("", text))
+    for found in reversed(list(_LEFT_SIDES.finditer(_outside_brackets(text)))):
+        text = text[: found.start("sides")] + text[found.end() :]
+    return text.strip()
+
+
+def _outside_brackets(text: str) -> str:
+    """The text with all that is inside brackets blanked out."""
+    depths = accumulate((character in "([{") - (character in ")]}") for character in text)
+    return "".join(c if depth <= (c in "([{") else "_" for c, depth in zip(text, depths, strict=True))
 
 
 def read_items(text: str) -> tuple[tree.Expression, ...]:
