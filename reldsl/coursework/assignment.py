@@ -22,6 +22,8 @@ from reldsl.coursework.records import fingerprint
 from reldsl.coursework.variant_table import Variant, read_variants, save_variants, table_path
 from reldsl.coursework.vetting import check_exercise, vetted_variants
 from reldsl.errors import SpecError, listed
+from reldsl.files import read_text
+from reldsl.limits import MAX_TEXT_BYTES
 
 VARIANTS_OF_AN_EXERCISE = 60
 
@@ -108,6 +110,11 @@ class Assignment:
 
 def read_assignment(path: str | os.PathLike[str]) -> Assignment:
     path = Path(path)
+    if re.search(r"(?m)^\[\[part\]\]", read_text(path, MAX_TEXT_BYTES)):
+        raise SpecError(
+            f"{path} is an exercise, not an assignment. "
+            f'Write another file with the lines `title = "Homework 1"` and `exercises = ["{path.name}"]`, and use that.'
+        )
     file = read_toml(path, AssignmentFile)
     with in_field(path, "`exercises`"):
         exercises = [find_exercise(name, beside=path.parent) for name in file.exercises]

@@ -92,6 +92,7 @@ def test_a_saved_table_is_reused_and_only_ever_added_to(room):
         ("hw.toml", 'title = "T"\nexercises = ["gone.toml"]', "There is no file .*gone.toml"),
         ("hw.toml", 'title = "T"\nexercises = ["pumps.toml", "./pumps.toml"]', "two exercises called `pumps`"),
         ("hw.toml", 'title = "T"\nexercises = ["my pumps.toml"]', "cannot write `my pumps` after `%%answer`"),
+        ("hw.toml", PUMPS, "is an exercise, not an assignment"),
         ("hw.variants.json", "{", "is damaged"),
         ("hw.variants.json", '{"format": 1, "exercises": {"pumps": []}}', "is damaged"),
         ("hw.variants.json", '{"format": 2}', "later release"),
