@@ -58,8 +58,10 @@ def test_a_value_may_be_copied_as_python_prints_it(check, ask, printed):
     assert check(PUMPS, ask, printed).correct
 
 
-def test_two_declarations_on_one_line_are_not_taken_for_a_chain(check):
-    assert "could not be read" in check(PUMPS, "reliability", "a = 0.5, b = 0.9405").message
+@pytest.mark.parametrize("answer", ["a = 0.5, b = 0.9405", "0.95*0.99 =", "0.5 == 0.9405", "0.5 <= 0.9405"])
+def test_what_is_no_chain_is_not_read_as_one(check, answer):
+    message = check(PUMPS, "reliability", answer).message
+    assert "could not be read" in message and "empty" not in message
 
 
 def test_arcs_on_their_own_are_told_where_to_go(check):

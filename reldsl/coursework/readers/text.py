@@ -12,7 +12,7 @@ from reldsl.language.resolver import Resolved, names_in, resolve
 from reldsl.limits import MAX_ANSWER_CHARACTERS
 
 # On one line: the names that it declares, if any, and then whatever stands before its last `=`.
-_LEFT_SIDES = re.compile(r"^(?:[^\W\d][^-+*/^(=≈\n]*=(?!=))?+(?P<sides>[^,;<>\n]*(?<!=)[=≈](?!=))", re.MULTILINE)
+_LEFT_SIDES = re.compile(r"(?m)^(?:[^\W\d][^-+*/^(=≈\n]*=(?!=))?+(?P<sides>[^,;<>\n]*(?<!=)[=≈])(?=\s*[^\s=])")
 _FULL_STOP = re.compile(r"(?<=[\w%)])\.\Z")
 _SHOWN_CHARACTERS = 200
 
