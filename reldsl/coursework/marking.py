@@ -13,6 +13,7 @@ from reldsl.coursework.checkers.numbers import ImportanceChecker, ListChecker, N
 from reldsl.coursework.checkers.sets import SetsChecker
 from reldsl.coursework.checkers.structures import StructureChecker
 from reldsl.coursework.checkers.words import WordsChecker
+from reldsl.coursework.diagnosis import USUAL
 from reldsl.coursework.problem import Problem
 from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.reading import answer_as_text, how_it_reads, why_unreadable
@@ -56,6 +57,8 @@ def mark(checker: Checker, text: str, systems: Iterable[tuple[str, Checker, obje
                         f"This is right for the system that you wrote in part {part}, but that system is wrong. "
                         "The error is carried forward, so this earns half."
                     )
+                    if any(result.mistake == usual.label for usual in USUAL):
+                        message += f" {result.message}"
                     return replace(result, score=0.5, message=message, mistake=CARRIED_FORWARD)
     return result
 

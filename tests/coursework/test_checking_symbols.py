@@ -212,6 +212,8 @@ def test_an_error_carried_forward_earns_half(tmp_path):
         assert pumps.check("b", 0.3, earlier={"a": wrong}).score == 0
     for earlier in [{}, {"a": "series(parallel(A, B), V)"}, {"a": "series("}, {"a": object()}, {"a": "series(A, W)"}]:
         assert pumps.check("b", follows, earlier=earlier).score == 0
+    swapped = pumps.check("b", 0.8 * 0.8 * 0.95, earlier={"a": "series(A, B, V)"})
+    assert "earns half" in swapped.message and "series and parallel swapped" in swapped.message
 
 
 def test_practice_remembers_the_last_structure(tmp_path):
