@@ -85,7 +85,8 @@ class Live(ipywidgets.VBox):
         self.alt = " ".join([title or self._usual_title(), *[picture.alt for picture in pictures]]).strip()
         text = escape_markdown(problem.partition("\n")[0].replace("`", "")) or note.markdown
         above, below = ("", text) if self.note_below else (text, "")
-        self._still = Picture(still_png(list(self.controls.values()), above, pictures, below, in_a_row), self.alt)
+        shown = [control for control in self.controls.values() if control.layout.display != "none"]
+        self._still = Picture(still_png(shown, above, pictures, below, in_a_row), self.alt)
         super().__init__(self._rows(in_a_row), layout={"overflow": "visible"})
         self.add_class("reldsl-live")
         self._show(self.scene)

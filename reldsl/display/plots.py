@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reldsl.display.charts.choosing import panels_for
+from reldsl.display.charts.choosing import finished, panels_for
+from reldsl.display.charts.of_life_data import Observed, data_panels, samples_of
 from reldsl.display.charts.painting import Grid, keys_of, paint_frame, paint_marks
 from reldsl.display.charts.panels import Panel, described
 from reldsl.display.charts.ranges import limits_of
@@ -40,7 +41,7 @@ class AxesArray(np.ndarray):
         return self.flat[0]._repr_mimebundle_()
 
 
-def plot(models: Models, *what: str, ax: Any = None, label: str = "", **options: Any) -> Any:
+def plot(models: Models | Observed, *what: str, ax: Any = None, label: str = "", **options: Any) -> Any:
     """Draw a model, or compare several given as `{label: model}`. Returns the axes, or an array of them.
 
     Each of `what` is a panel: "reliability", "unreliability", "density", "hazard", "cumulative_hazard" (or "R", "F",
@@ -48,20 +49,22 @@ def plot(models: Models, *what: str, ax: Any = None, label: str = "", **options:
     "ifra_bounds", "importance" or one of its measures, "signature", "overlap", "counts", "distributions", or the
     name of a count or a distribution. With none, the panels suit the spec.
 
+    Life data, a fit of them, or a spec with `fit(...)` has "observations", "kaplan_meier", "probability_plot",
+    "weibull_paper", "lognormal_paper" and "normal_paper".
+
     Options: `against="n"` plots any numerical question against a number of the spec; `over=(0, 500)` and `ylim` set
     the ranges; `unit="hours"`; `log="x"`, `"y"` or `"xy"`; `parts=True` adds the curves of the system's parts;
     `title`; `size` in inches. `ax` is the axes to draw on, one for each panel, where `label` names the curve.
     """
-    subjects, chosen = subjects_of(models, label), Options.read(options)
+    chosen = Options.read(options)
     if ax is None:
-        return show_panels(panels_for(subjects, what, chosen), chosen.size)
+        return show_panels(_panels_of(models, what, label, chosen), chosen.size)
     every = list(np.ravel(np.array(ax, dtype=object)))
     if not every or not all(isinstance(axes, Axes) for axes in every):
         raise SpecError("`ax` must be matplotlib axes, or a list of them with one for each panel.")
     if earlier := sum(line.get_gid() == "curve" for line in every[0].lines):
-        subjects = [subject._replace(place=earlier + place) for place, subject in enumerate(subjects)]
         chosen.over = chosen.over or every[0].get_xlim()
-    drawn = panels_for(subjects, what, chosen)
+    drawn = _panels_of(models, what, label, chosen, earlier)
     if what and len(drawn) > len(every):
         raise SpecError(f"There are {len(drawn)} panels, but `ax` has room for {len(every)}. Give axes for each.")
     for axes, panel in zip(every, drawn, strict=False):
@@ -71,9 +74,20 @@ def plot(models: Models, *what: str, ax: Any = None, label: str = "", **options:
     return ax
 
 
-def panels(models: Models, *what: str, label: str = "", **options: Any) -> list[Panel]:
+def panels(models: Models | Observed, *what: str, label: str = "", **options: Any) -> list[Panel]:
     """What `plot` would draw, as panels to which a widget of your own can add marks."""
-    return panels_for(subjects_of(models, label), what, Options.read(options))
+    return _panels_of(models, what, label, Options.read(options))
+
+
+def _panels_of(models: Any, what: Sequence[str], label: str, options: Options, earlier: int = 0) -> list[Panel]:
+    """`earlier` is the number of curves already on the axes, whose colours are taken."""
+
+    def placed(things: list[Any]) -> list[Any]:
+        return [thing._replace(place=place) for place, thing in enumerate(things, earlier)] if earlier else things
+
+    if samples := samples_of(models, label):
+        return finished(data_panels(placed(samples), what, options), options)
+    return panels_for(placed(subjects_of(models, label)), what, options)
 
 
 def show_panels(panels: Sequence[Panel], size: Any = None) -> Any:

@@ -275,9 +275,14 @@ class Model:
 
     def _class_bounds(self, name: str, bounds_at: Any, t: ArrayLike, mean: float | None) -> Bounds:
         if mean is None:
-            if not self.evaluation.has_system or name not in self.ageing():
-                problem = f"The system is not {name}" if self.evaluation.has_system else "There is no one system"
-                raise SpecError(f"{problem}, so the bounds cannot use its mean. Give one, as in `mean=0.5`.")
+            if not self.evaluation.has_system:
+                raise SpecError("There is no one system, so the bounds cannot use its mean. Give one: `mean=0.5`.")
+            if name not in (classes := self.ageing()):
+                cure = "It is IFRA: ask for `ifra_bounds`" if "IFRA" in classes else "Ask for its `reliability`"
+                raise SpecError(
+                    f"The system is not {name}, so these bounds need not hold for it. {cure}. "
+                    f"For some other life that is {name}, give its mean, as in `mean=0.5`."
+                )
             if self.unreliability(0) >= NOTICEABLE_MASS:
                 raise SpecError("These bounds hold for a system that works at time 0, and this one may not.")
             mean = self.mttf()

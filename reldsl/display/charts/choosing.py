@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from reldsl.display.charts import of_quantities, of_structure, over_time
+from reldsl.display.charts import of_life_data, of_quantities, of_structure, over_time
 from reldsl.display.charts.against_number import against_panel, has_number
 from reldsl.display.charts.of_quantities import declared
 from reldsl.display.charts.over_time import MEASURES, Timeline, has_lifetime
@@ -79,6 +79,10 @@ def _envelope(asked: _Asked) -> list[Panel]:
     return [over_time.envelope_panel(asked.subjects, asked.options, asked.word, asked.arguments())]
 
 
+def _life_data(asked: _Asked) -> list[Panel]:
+    return of_life_data.fit_panels(asked.subjects, asked.word, asked.options)
+
+
 CHARTS: dict[str, Callable[[_Asked], list[Panel]]] = {
     **dict.fromkeys(MEASURES, _measure),
     "availability": lambda asked: [over_time.availability_panel(asked.subjects, asked.options)],
@@ -88,6 +92,7 @@ CHARTS: dict[str, Callable[[_Asked], list[Panel]]] = {
     "ifra_bounds": _envelope,
     "importance": _importance,
     "signature": lambda asked: [of_structure.signature_panel(asked.subjects, asked.options)],
+    **dict.fromkeys(of_life_data.DATA_CHARTS, _life_data),
     "overlap": lambda asked: of_quantities.overlap_panels(asked.subjects, asked.options),
     "counts": lambda asked: [of_quantities.quantities_panel(asked.subjects, asked.options, Kind.COUNT)],
     "distributions": lambda asked: [of_quantities.quantities_panel(asked.subjects, asked.options, Kind.DISTRIBUTION)],
@@ -95,9 +100,15 @@ CHARTS: dict[str, Callable[[_Asked], list[Panel]]] = {
 
 
 def panels_for(subjects: Sequence[Subject], what: Sequence[str], options: Options) -> list[Panel]:
-    subjects = _each_lifetime(subjects[0]) if len(subjects) == 1 else subjects
+    if len(subjects) == 1 and "distributions" not in what:  # That chart shows each of them already.
+        subjects = _each_lifetime(subjects[0])
     timeline = Timeline(subjects, options)
     panels = [panel for text in what or usual_charts(subjects, options) for panel in _panels(text, timeline)]
+    return finished(panels, options)
+
+
+def finished(panels: list[Panel], options: Options) -> list[Panel]:
+    """The panels, with the options that apply to every kind of chart."""
     if len(panels) > _MOST_PANELS:
         raise SpecError(f"That makes {len(panels)} panels, and a plot has room for {_MOST_PANELS}. Ask for fewer.")
     for panel in panels:
@@ -130,7 +141,7 @@ def _panels(text: str, timeline: Timeline) -> list[Panel]:
 def _no_such_chart(word: str) -> SpecError:
     if word in QUESTIONS:
         return SpecError(f'`{word}` has no curve of its own. Plot it against a number of the spec: `against="n"`.')
-    advice = did_you_mean(word, CHARTS) or f" Choose {listed(CHARTS, 'or', most=20)}."
+    advice = did_you_mean(word, CHARTS) or f" Choose {listed(CHARTS, 'or', most=30)}."
     return SpecError(f"`{word}` is not a plot.{advice}")
 
 
@@ -150,6 +161,8 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
         return ["polynomial"]
     if any(other.evaluation.is_repairable for other in subjects):
         return ["availability"]
+    if len(subjects) == 1 and of_life_data.fits_in(subject):
+        return "reliability", "hazard", "kaplan_meier", "probability_plot"
     if any(map(has_lifetime, subjects)):
         return FOUR_CURVES
     if len(laws) == 1 and laws[0].word in ("stress_strength", "cascade"):

@@ -53,6 +53,11 @@ def slider_for(number: Adjustable) -> ipywidgets.ValueWidget:
     return ipywidgets.FloatSlider(value, min=low, max=high, step=step, readout_format=readout, **_labelled(name))
 
 
+def slider_through(name: str, stops: list[int], value: int) -> ipywidgets.ValueWidget:
+    """A slider that rests only on these numbers, evenly spaced."""
+    return ipywidgets.SelectionSlider(options=stops, value=value, **_labelled(name))
+
+
 class _LogSlider(ipywidgets.FloatLogSlider):
     def __init__(self, number: Adjustable) -> None:
         name, value, low, high = number[:4]

@@ -95,14 +95,20 @@ def _draw_row(axes: Axes, y: int, row: ipywidgets.Widget | str) -> None:
         _write(axes, 0.15, y, row, family=["DejaVu Sans Mono", *fonts_for(row)], fontsize=8.5)
         return
     _write(axes, 1.1, y, row.description[:15], ha="right")
-    if not hasattr(row, "max"):
+    if not hasattr(row, "max") and not isinstance(row, ipywidgets.SelectionSlider):
         chosen = {True: "yes", False: "no"}.get(row.value) if isinstance(row.value, bool) else None
         _write(axes, 1.25, y, str(chosen or getattr(row, "label", row.value))[:34])
         return
-    position = math.log(row.value, row.base) if hasattr(row, "base") else row.value
     axes.plot([1.25, 2.9], [y, y], color=_TRACK, linewidth=3, solid_capstyle="round")
-    axes.plot(1.25 + 1.65 * (position - row.min) / (row.max - row.min or 1), y, "o", color=MUTED, markerfacecolor=PAPER)
+    axes.plot(1.25 + 1.65 * _share_of_track(row), y, "o", color=MUTED, markerfacecolor=PAPER)
     _write(axes, 3.05, y, plain(value_of(row)))
+
+
+def _share_of_track(slider: ipywidgets.Widget) -> float:
+    if isinstance(slider, ipywidgets.SelectionSlider):
+        return slider.index / (len(slider.options) - 1 or 1)
+    position = math.log(slider.value, slider.base) if hasattr(slider, "base") else slider.value
+    return (position - slider.min) / (slider.max - slider.min or 1)
 
 
 def _write(axes: Axes, x: float, y: float, text: str, **look: object) -> None:
