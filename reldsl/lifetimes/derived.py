@@ -94,6 +94,9 @@ class Truncated(Distribution):
             return only("IFR", "IFRA")
         return {"DFR": False, "DFRA": False}
 
+    def tail_power(self) -> float:
+        return self.base.tail_power() if self.upper == math.inf else math.inf
+
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         if chance_between(self.base, self.lower, self.upper) < 0.05:
             return sample_by_inversion(self, generator, n)
@@ -135,6 +138,9 @@ class Stressed(Distribution):
 
     def known_ageing(self) -> dict[str, bool]:
         return self.base.known_ageing()
+
+    def tail_power(self) -> float:
+        return self.base.tail_power() * self.factor
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return sample_by_inversion(self, generator, n)
@@ -185,6 +191,9 @@ class Mixture(Distribution):
             return known[0]
         # Mixing keeps a falling hazard, and a falling average, but not rising ones.
         return {name: True for name in ("DFR", "DFRA") if all(classes.get(name) for classes in known)}
+
+    def tail_power(self) -> float:
+        return min(part.tail_power() for part in self._present)
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         counts = generator.multinomial(n, self._shares)

@@ -47,6 +47,10 @@ class Distribution(ABC):
         """For each ageing class that a theorem decides, whether the lifetime max(T, 0) is in it."""
         return {}
 
+    def tail_power(self) -> float:
+        """A power a for which R(t) is known to stay above some multiple of t ** -a for ever; inf if none is."""
+        return math.inf
+
     @abstractmethod
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         """n independent draws, by a route that does not use the methods above wherever one exists."""
@@ -67,6 +71,9 @@ class Fixed(Distribution):
 
     def landmarks(self) -> Array:
         return np.empty(0)
+
+    def tail_power(self) -> float:
+        return 0.0 if self.log_works > -math.inf else math.inf
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return np.where(generator.random(n) < math.exp(self.log_works), np.inf, 0.0)

@@ -77,6 +77,9 @@ class ExtremeValue(Distribution):
             return only() if self.location >= 0 else {"IFR": False, "IFRA": False}
         return only("IFR", "IFRA")
 
+    def tail_power(self) -> float:
+        return self.shape if self.largest and self.type == 2 else math.inf
+
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return self._value_at(generator.standard_exponential(n))
 

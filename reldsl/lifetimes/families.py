@@ -215,6 +215,9 @@ class Pareto(Distribution):
         # The hazard jumps up from 0 at the minimum, and then falls back to 0.
         return only()
 
+    def tail_power(self) -> float:
+        return self.shape
+
     @quietly
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return self.minimum * (1 + generator.pareto(self.shape, n))

@@ -24,6 +24,7 @@ _MOST_SINGULAR_BREAKS = 6
 # The area under R is cut into panels where the cumulative hazard passes these values.
 _PANEL_HAZARDS = np.array([1e-11, 1e-6, 1e-3, 0.05, 0.5, 2.0, 6.0, 14.0, 30.0])
 _BEFORE_ZERO = -5e-324
+_FAR_TIMES = np.array([1e200, 1e250, 1e300])
 
 
 def thinned(points: ArrayLike, most: int = _MOST_LANDMARKS) -> Array:
@@ -34,7 +35,8 @@ def thinned(points: ArrayLike, most: int = _MOST_LANDMARKS) -> Array:
 
 def mttf(lifetime: Distribution) -> float:
     """The area under R from time 0, which is inf if it diverges."""
-    return _area(lambda t: lifetime.log_chances(t)[0], lifetime.landmarks(), np.array(lifetime.breaks()))
+    landmarks, breaks = lifetime.landmarks(), np.array(lifetime.breaks())
+    return _area(lambda t: lifetime.log_chances(t)[0], landmarks, breaks, lifetime.tail_power())
 
 
 @quietly
@@ -45,24 +47,29 @@ def mean_residual_life(lifetime: Distribution, t: float) -> float:
     if 600 < log_hazard < np.inf and log_works < -5:
         return math.exp(-log_hazard)
 
+    # A plain ratio will do unless R is minute, or the life that is left is lost in the rounding of the age. A huge
+    # hazard need not mean that it is: just after a location, the hazard may fall again at once.
+    is_plain = log_works > -1e3 and (
+        not t * np.exp(log_hazard) > 1e5 or lifetime.log_chances(age * (1 + 1e-5))[0][0] > log_works - 1
+    )
+
     def log_survives(further: Array) -> Array:
-        # A plain ratio will do unless R is minute, or the life that is left is lost in the rounding of the age.
-        if log_works > -1e3 and not t * np.exp(log_hazard) > 1e5:
+        if is_plain:
             return lifetime.log_chances(t + further)[0] - log_works
         return log_chances_from_age(lifetime, further, age)[0]
 
     # Far in the tail no landmark is left, and the hazard sets the scale.
     by_hazard = _PANEL_HAZARDS[3:] * np.exp(-log_hazard) if log_works < -5 else np.empty(0)
     landmarks = np.concatenate([lifetime.landmarks() - t, by_hazard[by_hazard < np.inf]])
-    return _area(log_survives, landmarks, np.array(lifetime.breaks()) - t)
+    return _area(log_survives, landmarks, np.array(lifetime.breaks()) - t, lifetime.tail_power())
 
 
 @quietly
-def _area(log_curve: Curve, landmarks: Array, breaks: Array) -> float:
+def _area(log_curve: Curve, landmarks: Array, breaks: Array, tail_power: float) -> float:
     """The area under a falling curve from 0. One look at the landmarks picks the few that are worth a panel."""
     times = np.append(thinned(landmarks[landmarks > 0]), np.inf)
     log_heights = log_curve(np.append(0.0, times))
-    if log_heights[-1] > -np.inf:
+    if log_heights[-1] > -np.inf or tail_power <= 1:
         return math.inf
     if log_heights[0] == -np.inf:
         return 0.0
@@ -78,10 +85,25 @@ def _area(log_curve: Curve, landmarks: Array, breaks: Array) -> float:
 
     breaks = np.unique(breaks[breaks > 0])
     singular = breaks if len(breaks) <= _MOST_SINGULAR_BREAKS else ()
-    log_area = log_integral(log_curve, 0.0, np.inf, np.concatenate([times[kept], thinned(breaks, 1000)]), singular)
+    end, log_beyond = _slow_tail(log_curve, tail_power, np.append(times, breaks).max(initial=0.0))
+    log_area = log_integral(log_curve, 0.0, end, np.concatenate([times[kept], thinned(breaks, 1000)]), singular)
+    log_area = float(np.logaddexp(log_area, log_beyond))
     if 709 < log_area < np.inf:
         raise SpecError("The mean life is finite, but too large for a number. Use a larger unit of time.")
     return math.exp(log_area)
+
+
+def _slow_tail(log_curve: Curve, power: float, last_feature: float) -> tuple[float, float]:
+    """The time at which to stop integrating, and the logarithm of the area beyond it.
+
+    Under a power just above 1, most of the area lies past the largest number, and the slope that an integrator can
+    measure has too few digits to give it. The known power does, once the curve is seen to follow it.
+    """
+    if power < 1.01 and last_feature < _FAR_TIMES[0]:
+        log_multiples = log_curve(_FAR_TIMES) + power * np.log(_FAR_TIMES)
+        if np.ptp(log_multiples) < 1e-11:
+            return _FAR_TIMES[-1], log_multiples[-1] - (power - 1) * math.log(_FAR_TIMES[-1]) - math.log(power - 1)
+    return np.inf, -np.inf
 
 
 def reliable_life(lifetime: Distribution, log_works: float, log_fails: float) -> float:

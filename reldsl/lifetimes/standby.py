@@ -128,6 +128,10 @@ class Standby(Tabulated):
         known = [unit.known_ageing() for unit in self._distinct_units]
         return {name: True for name in ("IFR", "IFRA") if all(classes.get(name) for classes in known)}
 
+    def tail_power(self) -> float:
+        # The block lasts at least as long as any unit that it is sure to call on.
+        return min(unit.tail_power() for unit in (self._distinct_units if self._switch_is_perfect else self.units[:1]))
+
     @quietly
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         Draws("this `standby`").spend(n * len(self.units))

@@ -171,3 +171,29 @@ def test_the_chance_of_an_interval(low, high):
     with mp.workdps(250):
         expected = max(float(mp.ncdf(high) - mp.ncdf(low)), 0)
     assert chance_between(Normal(0, 1), low, high) == close(expected)
+
+
+@pytest.mark.parametrize("excess", [1e-3, 1e-4, 2**-20])
+def test_a_tail_that_only_just_has_an_area(excess):
+    shape = 1 + excess
+    assert mttf(Pareto(shape, 3)) == close(3 * shape / excess)
+    assert mttf(Stressed(Pareto(2 * shape, 3), 0.5)) == close(3 * shape / excess)
+    assert mttf(Truncated(Pareto(shape, 3), lower=5)) == close(5 * shape / excess)
+    assert mttf(Truncated(Pareto(1, 1), upper=2)) == close(2 * math.log(2))
+    assert mttf(extreme_max(2, 0, 1, shape)) == close(math.gamma(excess / shape))
+    assert mean_residual_life(Pareto(shape, 3), 7) == close(7 / excess)
+
+
+def test_an_endless_mean_shows_behind_a_tail_that_is_nearly_as_heavy():
+    assert mttf(Mixture((0.5, 0.5), (Pareto(1.01, 1), Pareto(1, 1)))) == math.inf
+
+
+def test_two_slow_tails_that_never_part_are_not_taken_for_one():
+    with pytest.raises(SpecError, match="does not converge"):
+        mttf(Mixture((0.5, 0.5), (Pareto(1.0001, 1), Pareto(1.0002, 1))))
+
+
+@pytest.mark.parametrize("past", [1e-13, 1e-9, 1e-6])
+def test_the_residual_life_just_after_an_infinite_hazard(past):
+    age = 200 + past
+    assert mean_residual_life(Weibull(0.5, 1000, 200), age) == close(2000 * (1 + math.sqrt((age - 200) / 1000)))
