@@ -22,9 +22,9 @@ _LATE = {
     "answer": "coursework.student",
     "problem": "coursework.student",
     "checklist": "coursework.student",
-    "LifeData": "lifetimes.life_data",
-    "read_life_data": "lifetimes.life_data",
-    "UpDownRecord": "lifetimes.operating_record",
+    "LifeData": "lifetimes.data.life_data",
+    "read_life_data": "lifetimes.data.life_data",
+    "UpDownRecord": "lifetimes.data.operating_record",
 }
 
 __all__ = ["LimitError", "Model", "SpecError", "load", "model", "parse", "widgets", *_LATE]

@@ -105,7 +105,7 @@ def fit(
     ] = None,
 ) -> None:
     """Fit a distribution to life data, and print it with its intervals."""
-    from reldsl.lifetimes.life_data import read_life_data
+    from reldsl.lifetimes.data.life_data import read_life_data
 
     print(read_life_data(file, time=time, status=status).fit(family.lower()))
 

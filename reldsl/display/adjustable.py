@@ -91,6 +91,7 @@ def _range_for(role: str, value: float) -> tuple[float, float]:
         return min(0.5, _decade(value)), max(5.0, rounded_up(2 * value))
     if role in ("mu", "location", "lower", "upper") or not 1e-300 < value < 1e300:
         reach = min(rounded_up(abs(value) if 1e-300 < abs(value) < 1e300 else 1.0), 3.0 if role == "mu" else math.inf)
+        reach = max(reach, abs(value) / 1000)  # or it would be lost in the rounding of a huge value
         return value - reach, value + reach
     if role in ("rate", "coefficient", "slope"):
         return value / 10, value * 10

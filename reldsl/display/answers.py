@@ -14,6 +14,7 @@ from reldsl.evaluator.answers import Ageing, Bounds, Importance, NameSet
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.questions import read_request
 from reldsl.explain.numbers import latex
+from reldsl.prose import markdown_table
 
 _DIGITS = 6
 _MOST_ROWS = 40
@@ -77,8 +78,7 @@ def _long(answer: Any, times: list[float]) -> str:
 def _table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     if len(rows) > _MOST_ROWS:
         rows = [*rows[:_MOST_ROWS], [f"and {len(rows) - _MOST_ROWS:,} more"]]
-    lines = [headings, [":--"] * len(headings), *rows] if rows else []
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+    return markdown_table(headings, rows) if rows else ""
 
 
 def _formula(formula: Any) -> str:

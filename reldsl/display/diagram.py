@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from reldsl.display.drawing import painting, wording
 from reldsl.display.drawing.block_layout import block_diagram
 from reldsl.display.drawing.condition import Condition, Names
-from reldsl.display.drawing.outline import Options, outline
+from reldsl.display.drawing.outline import OutlineOptions, outline
 from reldsl.display.drawing.pieces import even
 from reldsl.display.drawing.shapes import Sketch, extent
 from reldsl.display.drawing.tree_layout import fault_tree
@@ -76,7 +76,7 @@ def diagram(
     asked = {as_call(question.asked).word for question in evaluation.names.questions}
     every_name = bool(condition.failed or condition.highlighted or asked & _QUESTIONS_THAT_NAME_PARTS)
     is_tree = style == "tree" or (style is None and _is_fault_tree(top))
-    return _drawn(evaluation, condition, Options(is_tree, _time(t), values, every_name))
+    return _drawn(evaluation, condition, OutlineOptions(is_tree, _time(t), values, every_name))
 
 
 def diagram_of(
@@ -90,7 +90,7 @@ def diagram_of(
 ) -> Diagram:
     """A worked step, drawn in the system's own style. Each of `collapsed` is one box, with a name and a value."""
     condition = Condition(block or evaluation.system, evaluation.assembly.units, failed)
-    options = Options(_is_fault_tree(evaluation.system), _time(t), collapsed=collapsed or {}, marked=set(marked))
+    options = OutlineOptions(_is_fault_tree(evaluation.system), _time(t), collapsed=collapsed or {}, marked=set(marked))
     return _drawn(evaluation, condition, options)
 
 
@@ -106,7 +106,7 @@ def _time(t: object) -> float | None:
     return float(t)
 
 
-def _drawn(evaluation: Evaluation, condition: Condition, options: Options) -> Diagram:
+def _drawn(evaluation: Evaluation, condition: Condition, options: OutlineOptions) -> Diagram:
     item = outline(evaluation, condition, options)
     system = (fault_tree if options.is_tree else block_diagram)(item, NOTEBOOK_WIDTH - 2 * MARGIN)
     key = wording.key(item, options.is_tree)

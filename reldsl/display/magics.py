@@ -9,6 +9,7 @@ from typing import Any
 from IPython.display import Markdown, display
 
 from reldsl.display.answers import answers_markdown
+from reldsl.display.markup import with_code
 from reldsl.errors import SpecError, SpecWarning
 from reldsl.evaluator.model import Model
 
@@ -22,13 +23,11 @@ class Notice:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         title, colour = ("Error", "#d55e00") if isinstance(self.problem, SpecError) else ("Warning", "#e69f00")
         span = self.problem.span
-        pieces = html.escape(self.problem.message).split("`")
-        pieces[1::2] = [f"<code>{code}</code>" for code in pieces[1::2]]
         place = f" in line {span.line}, column {span.column}" if span else ""
         quoted = f'<pre style="margin: 0.5em 0 0 0">{html.escape(span.quoted())}</pre>' if span else ""
         box = f'<div style="border-left: 4px solid {colour}; padding: 0.4em 0.8em">'
         return {
-            "text/html": f"{box}<b>{title}{place}.</b> {''.join(pieces)}{quoted}</div>",
+            "text/html": f"{box}<b>{title}{place}.</b> {with_code(self.problem.message)}{quoted}</div>",
             "text/plain": f"{title}: {self.problem}",
         }
 

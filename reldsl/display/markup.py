@@ -42,6 +42,19 @@ def escape_markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|~&#!])", r"\\\1", " ".join(text.split())).replace("$", "&#36;")
 
 
+def with_code(message: str) -> str:
+    """A message as HTML."""
+    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(message))
+
+
+def as_markdown(message: str) -> str:
+    """A message with its code kept as code, and nothing else in it taken for markup."""
+    pieces = " ".join(message.split()).split("`")
+    is_code = [i % 2 == 1 and i < len(pieces) - 1 and bool(piece) for i, piece in enumerate(pieces)]
+    words = [" ".join(map(escape_markdown, piece.split(" "))) for piece in pieces]
+    return "".join(f"`{p}`" if code else plain for p, plain, code in zip(pieces, words, is_code, strict=True))
+
+
 @lru_cache(maxsize=4096)
 def _mathml(formula: str, is_displayed: bool) -> str:
     formula = re.sub(r"\\(begin|end)\{aligned\}", r"\\\1{align*}", formula)

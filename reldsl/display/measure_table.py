@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reldsl.display.charts.over_time import MEASURES, Life
+from reldsl.display.charts.over_time import MEASURES, LifeAtTimes
 from reldsl.display.charts.request import Models, Subject, subjects_of
 from reldsl.display.markup import escape_markdown
 from reldsl.errors import SpecError
 from reldsl.explain.numbers import plain
+from reldsl.prose import markdown_table
 
 _ROWS = ("hazard", "cumulative_hazard", "reliability", "unreliability", "density")  # each follows from those above
 _MOST_TIMES = 12
@@ -41,9 +42,10 @@ def table(models: Models, times: ArrayLike) -> MeasureTable:
 
 def _table_of(subject: Subject, times: Sequence[float]) -> str:
     subject.model.hazard(0)  # Say so if there is no lifetime.
-    life = Life(subject.evaluation.lifetime, np.array(times, dtype=float))
-    rows = [["t", *map(plain, times)], [":--", *["--:"] * len(times)]]
-    for measure in _ROWS:
-        rows.append([MEASURES[measure].symbol, *["none" if np.isnan(x) else plain(x) for x in life.values(measure)]])
+    life = LifeAtTimes(subject.evaluation.lifetime, np.array(times, dtype=float))
+    rows = [
+        [MEASURES[measure].symbol, *["none" if np.isnan(x) else plain(x) for x in life.values(measure)]]
+        for measure in _ROWS
+    ]
     caption = f"**{escape_markdown(subject.label)}**\n\n" if subject.label else ""
-    return caption + "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return caption + markdown_table(["t", *map(plain, times)], rows, [":--", *["--:"] * len(times)])

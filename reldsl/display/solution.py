@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 from reldsl.display.answers import answers_markdown
 from reldsl.display.markup import styled_html_of
 from reldsl.evaluator.model import Model
-from reldsl.explain import typeset
-from reldsl.explain.plain_text import plain_text
+from reldsl.explain.notation import typeset
+from reldsl.explain.notation.plain_text import plain_text
 from reldsl.explain.questions import question_for, worked
 from reldsl.explain.steps import Table, maths
+from reldsl.prose import markdown_table
 
 if TYPE_CHECKING:
     from reldsl.display.diagram import Diagram
@@ -109,4 +110,4 @@ class Solution:
 
 def _table(table: Table) -> str:
     rows = [[cell if isinstance(cell, str) else maths(cell) for cell in row] for row in table.rows]
-    return "\n".join(f"| {' | '.join(row)} |" for row in [table.headings, [":-:"] * len(table.headings), *rows])
+    return markdown_table(table.headings, rows, ":-:")

@@ -20,7 +20,7 @@ from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
 from reldsl.language.resolver import Resolved, names_in
 from reldsl.lifetimes.distribution import Distribution, Fixed
-from reldsl.lifetimes.standby import Standby
+from reldsl.lifetimes.mechanisms.standby import Standby
 from reldsl.limits import MAX_STANDBY_NESTING, deep_recursion
 from reldsl.structure.blocks import Block, Component, components_of
 from reldsl.structure.structure import Structure

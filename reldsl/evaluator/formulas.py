@@ -89,7 +89,7 @@ class ClosedForms:
         """The word and its numerical parameters. A fit stands for the distribution that was fitted."""
         if law.word != "fit":
             return law.word, self.translator.numbers_of(law)
-        from reldsl.lifetimes.fitting import fit
+        from reldsl.lifetimes.data.fitting import fit
 
         if law.unknown:
             raise self.evaluation.values.missing(law.unknown)

@@ -81,7 +81,7 @@ def times(values: Values, expression: tree.Expression, name: str) -> tuple[Decim
 
 
 def family(values: Values, expression: tree.Expression, name: str) -> str:
-    from reldsl.lifetimes.fitting import FAMILIES
+    from reldsl.lifetimes.data.fitting import FAMILIES
 
     word = expression.span.text.lower()
     if word not in FAMILIES:

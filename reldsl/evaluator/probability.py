@@ -10,7 +10,7 @@ from reldsl.evaluator.values import Values, plain
 from reldsl.language import tree
 from reldsl.lifetimes.counts import Count
 from reldsl.lifetimes.measures import chance_between
-from reldsl.lifetimes.stress import log_chance_below
+from reldsl.lifetimes.mechanisms.stress import log_chance_below
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 _USAGE = "Write, for example, `probability(N <= 2)`, `probability(1 < T < 3)` or `probability(X < Y)`."

@@ -9,7 +9,7 @@ from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind, Law
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.families import Exponential
-from reldsl.lifetimes.first_failure import FirstFailure
+from reldsl.lifetimes.mechanisms.first_failure import FirstFailure
 from reldsl.structure.states import system_lifetime
 from reldsl.structure.structure import Structure
 

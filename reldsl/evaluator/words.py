@@ -13,14 +13,14 @@ from reldsl.evaluator import closed_forms
 from reldsl.evaluator import parameters as takes
 from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.time_functions import hazard_function
-from reldsl.lifetimes.cascade import Cascade
 from reldsl.lifetimes.counts import Binomial, Count, Exactly, Geometric, Poisson, PoissonProcess
 from reldsl.lifetimes.derived import Mixture, Stressed, Truncated
 from reldsl.lifetimes.distribution import Distribution, Fixed
 from reldsl.lifetimes.extremes import extreme_max, extreme_min
 from reldsl.lifetimes.families import Exponential, Gamma, Lognormal, Normal, Pareto, Weibull
-from reldsl.lifetimes.repair import Repairable
-from reldsl.lifetimes.stress import Load, RandomShocks, StressStrength
+from reldsl.lifetimes.mechanisms.cascade import Cascade
+from reldsl.lifetimes.mechanisms.repair import Repairable
+from reldsl.lifetimes.mechanisms.stress import Load, RandomShocks, StressStrength
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ def _mixture(parts: tuple[tuple[float, Distribution], ...]) -> Mixture:
 
 
 def _fit(family: str, failures: tuple[float, ...], censored: tuple[float, ...] = ()) -> Distribution:
-    from reldsl.lifetimes.fitting import fit
+    from reldsl.lifetimes.data.fitting import fit
 
     return fit(family, failures, censored).distribution
 

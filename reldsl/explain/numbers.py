@@ -9,14 +9,7 @@ _MOST_DECIMALS = 15
 
 def plain(number: float | Decimal, digits: int = 4) -> str:
     if isinstance(number, Integral):
-        whole = int(number)
-        return (
-            str(whole)
-            if abs(whole) < 10**4
-            else f"{whole:,}"
-            if abs(whole) < 10**30
-            else f"{Decimal(whole):.{digits}g}"
-        )
+        return _whole(int(number), digits)
     x = float(number)
     if not math.isfinite(x) or x == 0:
         return str(x) if x else "0"
@@ -35,6 +28,12 @@ def latex(number: float | Decimal, digits: int = 4) -> str:
     if not exponent:
         return text
     return ("" if mantissa == "1" else rf"{mantissa} \times ") + f"10^{{{int(exponent)}}}"
+
+
+def _whole(number: int, digits: int) -> str:
+    if abs(number) < 10**4:
+        return str(number)
+    return f"{number:,}" if abs(number) < 10**30 else f"{Decimal(number):.{digits}g}"
 
 
 def _trimmed(text: str) -> str:

@@ -15,16 +15,17 @@ from reldsl.errors import SpecError
 from reldsl.evaluator.closed_forms import NoClosedForm
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.questions import QUESTIONS, as_call, read_request
-from reldsl.explain import ageing, lifetimes, structures, typeset
-from reldsl.explain.availability import availability
-from reldsl.explain.conversions import of_expression
-from reldsl.explain.importance import importance
-from reldsl.explain.methods import method_named
-from reldsl.explain.probability import probability
+from reldsl.explain.notation import typeset
+from reldsl.explain.notation.conversions import of_expression
+from reldsl.explain.notation.terms import Term, ln, named, term
 from reldsl.explain.problem import Problem
 from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, TooLong, counted, maths
-from reldsl.explain.tangles import FAILS, WORKS
-from reldsl.explain.terms import Term, ln, named, term
+from reldsl.explain.systems.methods import method_named
+from reldsl.explain.systems.tangles import FAILS, WORKS
+from reldsl.explain.topics import ageing, formulas, lifetimes, means, structures
+from reldsl.explain.topics.availability import availability
+from reldsl.explain.topics.importance import importance
+from reldsl.explain.topics.probability import probability
 from reldsl.language import tree
 from reldsl.limits import deep_recursion
 
@@ -52,10 +53,6 @@ def question_for(model: Model, question: str | None) -> str:
     return ("availability" if evaluation.is_repairable else "mttf") if is_default else question
 
 
-def steps_for(model: Model, question: str | None = None, method: str | None = None) -> list[Step]:
-    return worked(model, question_for(model, question), method)[0]
-
-
 def worked(model: Model, question: str, method: str | None) -> tuple[list[Step], Any]:
     """The steps, and the evaluator's answer, with which they agree."""
     problem = Problem(model, None if method is None else method_named(method))
@@ -77,9 +74,7 @@ def _agree(result: Any, answer: Any) -> bool:
         return all(_agree(result[name], value) for name, value in answer.items())
     if isinstance(answer, tuple | list | np.ndarray) and isinstance(result, list):
         return all(_agree(*pair) for pair in zip(result, answer, strict=True))
-    if isinstance(answer, int) and answer > 1e308:
-        return True
-    if not isinstance(answer, int | float):
+    if not isinstance(answer, int | float) or (isinstance(answer, int) and answer > 1e308):
         return True
     return isinstance(result, int | float) and math.isclose(result, answer, rel_tol=_AGREEMENT, abs_tol=1e-300)
 
@@ -141,7 +136,7 @@ def _formula(problem: Problem, measure: str | None = None) -> None:
     if measure is None:
         structures.in_components(problem)
     else:
-        lifetimes.formula(problem, measure.lower())
+        formulas.formula(problem, measure.lower())
 
 
 def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
@@ -192,9 +187,9 @@ def _exponential_root(problem: Problem, name: str, asked: tree.Expression, targe
 
 _EXPLAINERS: dict[str, Callable[..., None]] = {
     **{measure: partial(lifetimes.measure_at, measure) for measure in _MEASURES},
-    "mttf": lifetimes.mttf,
+    "mttf": means.mttf,
     "reliable_life": lifetimes.reliable_life,
-    "mean_residual_life": lifetimes.mean_residual_life,
+    "mean_residual_life": means.mean_residual_life,
     "minimal_paths": partial(structures.minimal_sets, WORKS),
     "minimal_cuts": partial(structures.minimal_sets, FAILS),
     "count_paths": partial(structures.count_sets, WORKS),

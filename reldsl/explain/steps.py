@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from reldsl import prose
 from reldsl.errors import listed
-from reldsl.explain import typeset
-from reldsl.explain.terms import Named, Term, named
+from reldsl.explain.notation import typeset
+from reldsl.explain.notation.terms import Named, Term, named
 from reldsl.structure.blocks import Block
 
 MOST_ROWS = 32
@@ -125,11 +126,7 @@ def maths(term: Term) -> str:
 def givens(quantities: Iterable[Term]) -> str:
     """Such as "β = 2 and η = 100". The braces keep each on one line."""
     pairs = [(typeset.latex(quantity), shown(quantity)) for quantity in quantities]
-    return in_words([f"${name}$" if name == value else f"${{{name} = {value}}}$" for name, value in pairs])
-
-
-def in_words(items: Sequence[str]) -> str:
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+    return prose.in_words([f"${name}$" if name == value else f"${{{name} = {value}}}$" for name, value in pairs])
 
 
 def names(labels: Iterable[str]) -> str:
@@ -137,6 +134,6 @@ def names(labels: Iterable[str]) -> str:
 
 
 def counted(n: int, noun: str) -> str:
-    """Such as "1 path" or "1,024 paths"."""
+    """A count with its noun. One that is too long to read is given as a power of 10."""
     digits = int(n.bit_length() * 0.30103)
-    return f"{n:,} {noun}{'s' * (n != 1)}" if digits < 15 else f"about $10^{{{digits}}}$ {noun}s"
+    return prose.counted(n, noun) if digits < 15 else f"about $10^{{{digits}}}$ {noun}s"

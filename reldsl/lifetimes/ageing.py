@@ -16,7 +16,7 @@ from reldsl.errors import SpecError
 from reldsl.lifetimes.distribution import AGEING_CLASSES, Array, Distribution
 from reldsl.lifetimes.logs import log_cumulative_hazard, log_of, quietly
 from reldsl.lifetimes.measures import log_chances_between, thinned
-from reldsl.lifetimes.roots import first_crossings
+from reldsl.lifetimes.numerical.roots import first_crossings
 
 # For each class: the curve that must never turn back (0 is the hazard, 1 its average), and which way it must go.
 _RULES = {"IFR": (0, 1), "IFRA": (1, 1), "DFR": (0, -1), "DFRA": (1, -1)}

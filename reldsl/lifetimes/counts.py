@@ -21,7 +21,7 @@ from reldsl.lifetimes.logs import (
     log_sum,
     quietly,
 )
-from reldsl.lifetimes.tails import gamma_log_chances, gamma_log_density
+from reldsl.lifetimes.numerical.normal_and_gamma import gamma_log_chances, gamma_log_density
 
 Counts = NDArray[np.int64]
 

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from reldsl.errors import SpecError
-from reldsl.lifetimes.distribution import Array, Distribution
-from reldsl.lifetimes.families import LANDMARK_HAZARDS, Exponential, Gamma, Normal, Weibull, finite, only
+from reldsl.lifetimes.distribution import LANDMARK_HAZARDS, Array, Distribution, finite, only_in
+from reldsl.lifetimes.families import Exponential, Gamma, Normal, Weibull
 from reldsl.lifetimes.logs import (
     complementary,
     log_chances_from_hazard,
@@ -91,7 +91,7 @@ class Truncated(Distribution):
             return inherited
         # A hazard that starts late, or that grows without bound at an upper end, is not a falling one.
         if inherited.get("IFR") and (self.upper == math.inf or _has_log_concave_density(self.base)):
-            return only("IFR", "IFRA")
+            return only_in("IFR", "IFRA")
         return {"DFR": False, "DFRA": False}
 
     def tail_power(self) -> float:

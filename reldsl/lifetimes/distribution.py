@@ -10,8 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 AGEING_CLASSES = ("IFR", "IFRA", "DFR", "DFRA")
+# Landmarks are usually where the cumulative hazard takes these values.
+LANDMARK_HAZARDS = np.array([1e-12, 1e-6, 1e-3, 0.03, 0.2, 0.7, 1.6, 3.5, 7.0, 14.0, 28.0, 50.0])
+
+
+def finite(points: Array) -> Array:
+    return points[np.isfinite(points)]
+
+
+def only_in(*classes: str) -> dict[str, bool]:
+    """The ageing of a lifetime that is in these classes and in no other."""
+    return {name: name in classes for name in AGEING_CLASSES}
 
 
 class Distribution(ABC):

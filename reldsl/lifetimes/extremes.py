@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reldsl.errors import SpecError
-from reldsl.lifetimes.distribution import Array, Distribution
-from reldsl.lifetimes.families import LANDMARK_HAZARDS, Weibull, finite, only
+from reldsl.lifetimes.distribution import LANDMARK_HAZARDS, Array, Distribution, finite, only_in
+from reldsl.lifetimes.families import Weibull
 from reldsl.lifetimes.logs import LOG_NEGLIGIBLE, log_chances_from_hazard, log_of, log_ratio, quietly
 
 
@@ -74,8 +74,8 @@ class ExtremeValue(Distribution):
     def known_ageing(self) -> dict[str, bool]:
         if self.largest and self.type == 2:
             # Like the lognormal's, this hazard rises from 0 and falls back to 0.
-            return only() if self.location >= 0 else {"IFR": False, "IFRA": False}
-        return only("IFR", "IFRA")
+            return only_in() if self.location >= 0 else {"IFR": False, "IFRA": False}
+        return only_in("IFR", "IFRA")
 
     def tail_power(self) -> float:
         return self.shape if self.largest and self.type == 2 else math.inf

@@ -7,29 +7,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reldsl.lifetimes.distribution import AGEING_CLASSES, Array, Distribution
+from reldsl.lifetimes.distribution import LANDMARK_HAZARDS, Array, Distribution, finite, only_in
 from reldsl.lifetimes.logs import log_chances_from_hazard, log_of, log_power, log_ratio, quietly
-from reldsl.lifetimes.tails import gamma_log_chances, gamma_log_hazard, normal_log_chances, normal_log_hazard
+from reldsl.lifetimes.numerical.normal_and_gamma import (
+    gamma_log_chances,
+    gamma_log_hazard,
+    normal_log_chances,
+    normal_log_hazard,
+)
 
-# Landmarks are where the cumulative hazard, or the standard normal score, takes these values.
-LANDMARK_HAZARDS = np.array([1e-12, 1e-6, 1e-3, 0.03, 0.2, 0.7, 1.6, 3.5, 7.0, 14.0, 28.0, 50.0])
+# The landmarks of a normal are at these standard scores.
 LANDMARK_SCORES = np.array([-9.0, -7.0, -5.0, -3.0, -1.5, 0.0, 1.5, 3.0, 5.0, 7.0, 9.0])
-
-
-def finite(points: Array) -> Array:
-    return points[np.isfinite(points)]
-
-
-def only(*classes: str) -> dict[str, bool]:
-    """The ageing of a lifetime that is in these classes and in no other."""
-    return {name: name in classes for name in AGEING_CLASSES}
 
 
 def ageing_by_shape(shape: float, location: float) -> dict[str, bool]:
     """The ageing of a hazard that rises for a shape above 1, falls for one below, and is 0 before the location."""
     rising = ("IFR", "IFRA") if shape >= 1 else ()
     falling = ("DFR", "DFRA") if shape <= 1 and location <= 0 else ()
-    return only(*rising, *falling)
+    return only_in(*rising, *falling)
 
 
 @dataclass(frozen=True)
@@ -112,7 +107,7 @@ class Normal(Distribution):
         return finite(self.mean + self.sd * LANDMARK_SCORES)
 
     def known_ageing(self) -> dict[str, bool]:
-        return only("IFR", "IFRA")
+        return only_in("IFR", "IFRA")
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return generator.normal(self.mean, self.sd, n)
@@ -145,7 +140,7 @@ class Lognormal(Distribution):
 
     def known_ageing(self) -> dict[str, bool]:
         # The hazard rises from 0 and falls back to 0. A negative location may hide the rise.
-        return only() if self.location >= 0 else {"IFR": False, "IFRA": False}
+        return only_in() if self.location >= 0 else {"IFR": False, "IFRA": False}
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return self.location + generator.lognormal(self.mu, self.sigma, n)
@@ -213,7 +208,7 @@ class Pareto(Distribution):
 
     def known_ageing(self) -> dict[str, bool]:
         # The hazard jumps up from 0 at the minimum, and then falls back to 0.
-        return only()
+        return only_in()
 
     def tail_power(self) -> float:
         return self.shape

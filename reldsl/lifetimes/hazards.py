@@ -11,8 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reldsl.errors import SpecError
-from reldsl.lifetimes.distribution import AGEING_CLASSES, Array, Distribution
-from reldsl.lifetimes.families import LANDMARK_HAZARDS, finite, only
+from reldsl.lifetimes.distribution import AGEING_CLASSES, LANDMARK_HAZARDS, Array, Distribution, finite, only_in
 from reldsl.lifetimes.logs import (
     log_chances_from_hazard,
     log_difference,
@@ -23,7 +22,7 @@ from reldsl.lifetimes.logs import (
     quietly,
 )
 from reldsl.lifetimes.measures import sample_by_inversion
-from reldsl.lifetimes.quadrature import log_integrals, log_plain_integrals
+from reldsl.lifetimes.numerical.quadrature import log_integrals, log_plain_integrals
 
 # H is tabled at these times, most finely from 1e-12 to 1e15, so that a narrow spike of hazard is not stepped over.
 _TABLED_TIMES = 2.0 ** np.concatenate([np.arange(-100, -40), np.arange(-40, 50, 1 / 16), np.arange(50, 200)])
@@ -62,7 +61,7 @@ class PowerHazard(Distribution):
     def known_ageing(self) -> dict[str, bool]:
         # With powers of both signs, the hazard and its average fall from infinity and rise again.
         rising, falling = all(b >= 0 for _, b in self.terms), all(b <= 0 for _, b in self.terms)
-        return only(*AGEING_CLASSES[:2] * rising, *AGEING_CLASSES[2:] * falling)
+        return only_in(*AGEING_CLASSES[:2] * rising, *AGEING_CLASSES[2:] * falling)
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return self._first_to_reach(generator.standard_exponential((len(self.terms), n)))

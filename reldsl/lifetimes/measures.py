@@ -16,8 +16,8 @@ from reldsl.lifetimes.logs import (
     log_one_minus_exp,
     quietly,
 )
-from reldsl.lifetimes.quadrature import log_integral, log_integrals, log_plain_integrals
-from reldsl.lifetimes.roots import Curve, first_crossings
+from reldsl.lifetimes.numerical.quadrature import log_integral, log_integrals, log_plain_integrals
+from reldsl.lifetimes.numerical.roots import Curve, first_crossings
 
 _MOST_LANDMARKS = 64
 _MOST_SINGULAR_BREAKS = 6

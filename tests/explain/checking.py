@@ -10,9 +10,9 @@ import numpy as np
 import pytest
 
 import reldsl
-from reldsl.explain import typeset
-from reldsl.explain.questions import question_for, steps_for
-from reldsl.explain.terms import Term
+from reldsl.explain.notation import typeset
+from reldsl.explain.notation.terms import Term
+from reldsl.explain.questions import question_for, worked
 
 CALCULATOR = {
     "exp": mpmath.exp,
@@ -29,6 +29,10 @@ CALCULATOR = {
     "max": max,
     "n": mpmath.mpf,
 }
+
+
+def steps_for(model, question=None, method=None):
+    return worked(model, question_for(model, question), method)[0]
 
 
 def calculate(latex):

@@ -6,8 +6,8 @@ import pytest
 import reldsl
 from reldsl.evaluator.questions import QUESTIONS
 from reldsl.explain import questions
-from reldsl.explain.questions import question_for, steps_for
-from tests.explain.checking import check
+from reldsl.explain.questions import question_for
+from tests.explain.checking import check, steps_for
 
 COURSE = json.loads(Path(__file__).with_name("course_systems.json").read_text(encoding="utf-8"))
 PAIR = "A ~ exponential(mean=100)\nB ~ weibull(shape=2, scale=80)\nC = 0.9\n"

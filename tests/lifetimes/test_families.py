@@ -15,7 +15,7 @@ from reldsl.lifetimes.distribution import Fixed
 from reldsl.lifetimes.extremes import extreme_max, extreme_min
 from reldsl.lifetimes.families import Exponential, Gamma, Lognormal, Normal, Pareto, Weibull
 from reldsl.lifetimes.hazards import AnyHazard, PowerHazard
-from reldsl.lifetimes.quadrature import log_integral
+from reldsl.lifetimes.numerical.quadrature import log_integral
 
 
 def normal(mean, sd):

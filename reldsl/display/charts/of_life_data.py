@@ -16,9 +16,9 @@ from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.laws import Law
 from reldsl.evaluator.values import plain as built
 from reldsl.explain.numbers import plain
+from reldsl.lifetimes.data.fitting import Fit
+from reldsl.lifetimes.data.life_data import LifeData
 from reldsl.lifetimes.distribution import Array, Distribution
-from reldsl.lifetimes.fitting import Fit
-from reldsl.lifetimes.life_data import LifeData
 from reldsl.lifetimes.logs import log_cumulative_hazard, quietly
 
 Observed = LifeData | Fit | Mapping[Any, LifeData | Fit] | Sequence[LifeData | Fit]

@@ -25,7 +25,7 @@ _MOST_PARTS = 6
 
 
 @dataclass
-class Life:
+class LifeAtTimes:
     """A lifetime at some times, counted from `age` for a unit that has reached it."""
 
     lifetime: Distribution
@@ -49,7 +49,7 @@ class Life:
         return np.where(self.log_chances[0] == -np.inf, entry.when_none_left, entry.of(self))
 
 
-def _mean_residual_life(life: Life) -> Array:
+def _mean_residual_life(life: LifeAtTimes) -> Array:
     """Worked out at a few of the times, since each is an integral."""
     alive = life.times[life.log_chances[0] > -np.inf]
     # The curve has no jumps, so the times that crowd round one would be wasted.
@@ -65,7 +65,7 @@ class Measure(NamedTuple):
     name: str
     symbol: str
     colour: str
-    of: Callable[[Life], Array]
+    of: Callable[[LifeAtTimes], Array]
     when_none_left: float = np.nan
     in_units: Callable[[Options, str], str] = lambda options, label: label
 
@@ -99,7 +99,7 @@ class Timeline:
     def __init__(self, subjects: Sequence[Subject], options: Options) -> None:
         self.subjects = subjects
         self.options = options
-        self._lives: dict[tuple[int, float], Life] = {}
+        self._lives: dict[tuple[int, float], LifeAtTimes] = {}
 
     @cached_property
     def span(self) -> Range:
@@ -119,8 +119,8 @@ class Timeline:
     def axis(self, label: str = "Time t") -> Axis:
         return Axis(self.options.in_units(label), self.span, log="x" in self.options.log)
 
-    def life(self, lifetime: Distribution, age: float = 0.0) -> Life:
-        return self._lives.setdefault((id(lifetime), age), Life(lifetime, self.times, age))
+    def life(self, lifetime: Distribution, age: float = 0.0) -> LifeAtTimes:
+        return self._lives.setdefault((id(lifetime), age), LifeAtTimes(lifetime, self.times, age))
 
 
 def _pace_setter(subject: Subject) -> Distribution:
@@ -168,7 +168,7 @@ def measure_panel(timeline: Timeline, measure: str, ages: Sequence[float | None]
 
 def _lives_of(
     timeline: Timeline, subject: Subject, age: float | None, own_colour: str
-) -> Iterator[tuple[Life, str, tuple[str, Any], float]]:
+) -> Iterator[tuple[LifeAtTimes, str, tuple[str, Any], float]]:
     """Each curve that a model puts on a panel, with its label, its look and its width."""
     evaluation, look = subject.evaluation, subject.look(own_colour)
     top = evaluation.system
@@ -192,7 +192,7 @@ def _answer_points(subject: Subject, measure: str, questions: list[dict[str, Any
     points: list[Mark] = []
     for question in questions:
         if "t" in question and question.get("age") in (None, age):
-            life = Life(subject.evaluation.lifetime, np.atleast_1d(question["t"]), question.get("age") or 0.0)
+            life = LifeAtTimes(subject.evaluation.lifetime, np.atleast_1d(question["t"]), question.get("age") or 0.0)
             points.append(Points(life.times, life.values(measure), colour=subject.look(MEASURES[measure].colour)[0]))
     return points
 

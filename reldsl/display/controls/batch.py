@@ -10,7 +10,7 @@ import numpy as np
 
 from reldsl.display.adjustable import Adjustable
 from reldsl.display.charts.choosing import panels_for
-from reldsl.display.charts.over_time import Life
+from reldsl.display.charts.over_time import LifeAtTimes
 from reldsl.display.charts.panels import Bars, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.live import Live
@@ -55,7 +55,7 @@ def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
 
 def _with_room_for_bars(panel: Panel, model: Model, edges: Array) -> Panel:
     """The bars scatter about the hazard in mid-interval, and what the last few units meet must not flatten them."""
-    middles = Life(model.evaluation.lifetime, (edges[:-1] + edges[1:]) / 2)
+    middles = LifeAtTimes(model.evaluation.lifetime, (edges[:-1] + edges[1:]) / 2)
     highest = middles.values("hazard")[middles.values("reliability") > _LAST_FEW].max(initial=0)
     return replace(panel, y=replace(panel.y, covers=(0, 1.6 * highest))) if highest and not panel.y.log else panel
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from reldsl.display.adjustable import Adjustable
 from reldsl.display.charts.choosing import FOUR_CURVES, LETTERS, panels_for
-from reldsl.display.charts.over_time import MEASURES, Life
+from reldsl.display.charts.over_time import MEASURES, LifeAtTimes
 from reldsl.display.charts.panels import Band, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.ranges import rounded_up
 from reldsl.display.charts.request import Options, one_model
@@ -36,7 +36,7 @@ def cursor(model: Model, *what: str, t: float | None = None, **options: Any) -> 
         raise SpecError(f"`t` must be a time from {plain(low)} to {plain(high)}. For others, give `over=(0, ...)`.")
 
     def draw(t: float) -> list[Any]:
-        life = Life(model.evaluation.lifetime, np.array([t]))
+        life = LifeAtTimes(model.evaluation.lifetime, np.array([t]))
         at = {measure: float(life.values(measure)[0]) for measure in {*measures, *FOUR_CURVES, "cumulative_hazard"}}
         return [*[_with_cursor(panel, m, t, at[m]) for panel, m in zip(panels, measures, strict=True)], _links(at)]
 

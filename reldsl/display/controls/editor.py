@@ -12,7 +12,7 @@ from reldsl.display.charts.request import Options, Subject
 from reldsl.display.controls.readout import Readout
 from reldsl.display.diagram import diagram
 from reldsl.display.live import Live
-from reldsl.display.markup import escape_markdown
+from reldsl.display.markup import as_markdown
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
 
@@ -55,10 +55,4 @@ class Editor(Live):
         parts: list[Any] = [diagram(subject.model)] if is_drawn else []
         parts += panels_for([subject], charts, Options.read(self._options)) if charts else []
         parts += Readout().of([subject])
-        return parts + [f"**Warning.** {_with_code(warning.message)}" for warning in subject.model.warnings[:3]]
-
-
-def _with_code(message: str) -> str:
-    pieces = message.split("`")
-    pieces[::2] = [escape_markdown(f".{text}.")[1:-1] for text in pieces[::2]]
-    return "`".join(pieces)
+        return parts + [f"**Warning.** {as_markdown(warning.message)}" for warning in subject.model.warnings[:3]]

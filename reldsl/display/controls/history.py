@@ -16,7 +16,7 @@ from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.model import Model
 from reldsl.explain.numbers import plain
 from reldsl.lifetimes.distribution import Array
-from reldsl.lifetimes.repair import Repairable
+from reldsl.lifetimes.mechanisms.repair import Repairable
 from reldsl.structure.states import system_lifetime
 
 _MOST_PARTS = 8

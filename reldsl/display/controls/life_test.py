@@ -17,8 +17,8 @@ from reldsl.display.style import INK
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
 from reldsl.explain.numbers import latex
-from reldsl.lifetimes.fitting import Fit, family_named
-from reldsl.lifetimes.life_data import LifeData
+from reldsl.lifetimes.data.fitting import Fit, family_named
+from reldsl.lifetimes.data.life_data import LifeData
 
 _FEWEST_UNITS, _MOST_UNITS = 10, 500
 

@@ -12,6 +12,7 @@ from reldsl.display.markup import escape_markdown
 from reldsl.errors import SpecError
 from reldsl.evaluator.questions import as_call
 from reldsl.explain.numbers import latex
+from reldsl.prose import markdown_table
 
 # These are slow, and depend on nothing but the blocks.
 _OF_STRUCTURE = ("structure_function", "polynomial", "formula", "signature", "minimal_paths", "minimal_cuts")
@@ -53,13 +54,13 @@ class Readout:
 def _side_by_side(subjects: Sequence[Subject], every: list[dict[str, Any]]) -> str:
     """A row for each model and a column for each question that one number answers; then the other answers."""
     questions = list(dict.fromkeys(q for answers in every for q, a in answers.items() if isinstance(a, int | float)))
-    rows = [["Model", *[f"`{' '.join(question.split())}`" for question in questions]], [":--"] * (len(questions) + 1)]
-    others = []
+    headings = ["Model", *[f"`{' '.join(question.split())}`" for question in questions]]
+    rows, others = [], []
     for subject, answers in zip(subjects, every, strict=True):
         label = escape_markdown(subject.label)
         numbers = {question: answer for question, answer in answers.items() if isinstance(answer, int | float)}
         rows.append([label, *[f"${latex(numbers[q], 5)}$" if q in numbers else "" for q in questions]])
         if rest := [(question, answer) for question, answer in answers.items() if question not in numbers]:
             others += [f"**{label}**", answers_markdown(rest, subject.model)]
-    table = "\n".join(f"| {' | '.join(row)} |" for row in rows) if questions else ""
+    table = markdown_table(headings, rows) if questions else ""
     return "\n\n".join([table, *others])

@@ -25,6 +25,7 @@ from reldsl.display.style import INK
 from reldsl.errors import SpecError
 from reldsl.evaluator.evaluation import Evaluation
 from reldsl.evaluator.laws import Kind, Law
+from reldsl.prose import counted
 from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, Parallel, Series, components_of
 
 MOST_CUTS_IN_A_TREE = 24
@@ -37,7 +38,7 @@ _IN_PLACE = re.compile(r"_\d+(\[\d+\])*")
 
 
 @dataclass(frozen=True)
-class Options:
+class OutlineOptions:
     is_tree: bool = False
     t: float | None = None
     values: bool = True
@@ -46,12 +47,12 @@ class Options:
     marked: Collection[Block] = ()
 
 
-def outline(evaluation: Evaluation, condition: Condition, options: Options) -> Item:
+def outline(evaluation: Evaluation, condition: Condition, options: OutlineOptions) -> Item:
     return _Outliner(evaluation, condition, options).whole()
 
 
 class _Outliner:
-    def __init__(self, evaluation: Evaluation, condition: Condition, options: Options) -> None:
+    def __init__(self, evaluation: Evaluation, condition: Condition, options: OutlineOptions) -> None:
         self.evaluation = evaluation
         self.condition = condition
         self.options = options
@@ -172,8 +173,7 @@ class _Outliner:
             case _:
                 what = f"{_WORDS.get(type(block), 'standby')} of {len(self.folding.inside(block)):,}"
         count = sum(component not in self.condition.units for component in self._components_in([block]))
-        noun = "event" if self.options.is_tree else "component"
-        news = self._news([block], f"{count:,} {noun}{'s' * (count != 1)}")
+        news = self._news([block], counted(count, "event" if self.options.is_tree else "component"))
         return Folded(lines=[*_title(block), *([Line(what)] if what else []), news])
 
     def _component(self, component: Component) -> Item:

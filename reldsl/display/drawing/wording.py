@@ -8,6 +8,7 @@ from reldsl.display.drawing.condition import Condition
 from reldsl.display.drawing.items import Folded, Item, Joined, Link, Loaded, Stack, Switched, Web
 from reldsl.display.drawing.lettering import FAILURE_COLOUR, VALUE_SIZE, Line, as_many_as_fit, remark, width_of
 from reldsl.display.style import BLUE, INK
+from reldsl.prose import in_words
 from reldsl.structure.blocks import Block
 
 LONGEST_ALT = 1500
@@ -64,8 +65,7 @@ def alt_text(item: Item, condition: Condition, is_tree: bool) -> str:
 
 
 def _listed(words: list[str], most: int = 20) -> str:
-    words = words if len(words) <= most else [*words[:most], f"{len(words) - most:,} more"]
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
+    return in_words(words if len(words) <= most else [*words[:most], f"{len(words) - most:,} more"])
 
 
 def _caption(item: Item) -> str:

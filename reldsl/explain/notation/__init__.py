@@ -1,0 +1,1 @@
+"""The mathematics of a step: terms that can be evaluated, and their setting as LaTeX or as plain text."""

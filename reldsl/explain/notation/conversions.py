@@ -1,0 +1,143 @@
+"""Terms for the arithmetic of a spec, and for the evaluator's formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from reldsl.evaluator.laws import Law
+from reldsl.evaluator.values import Values
+from reldsl.explain.notation import typeset
+from reldsl.explain.notation.terms import (
+    PI,
+    Quoted,
+    Real,
+    Symbol,
+    Term,
+    apply,
+    exact,
+    exp,
+    is_operation,
+    ln,
+    product,
+    term,
+    total,
+)
+from reldsl.explain.steps import TooLong
+from reldsl.explain.systems.tangles import from_logs
+from reldsl.language import tree
+from reldsl.language.resolver import TIME
+from reldsl.lifetimes.distribution import Distribution
+
+Curve = Callable[[Term], Term]
+
+T = Symbol(TIME, "t")
+_MOST_NODES = 300
+_MOST_DENOMINATOR = 12
+
+
+def of_expression(expression: tree.Expression, values: Values, t: Term | None = None) -> Term:
+    """Whatever has a value becomes a number. `t` is time, inside `hazard(...)`."""
+    budget = iter(range(_MOST_NODES))
+
+    def convert(node: tree.Expression, t: Term | None) -> Term:
+        if next(budget, None) is None:
+            raise TooLong
+        if isinstance(value := (values.with_time() if t else values).number(node), Decimal):
+            return term(value)
+        match node:
+            case tree.Name(name) if t and name == TIME:
+                return t
+            case tree.Name(name) if name in values.names.declarations:
+                return convert(values.names.declarations[name].value, None)
+            case tree.Name(name):
+                return Symbol(name, typeset.variable(name))
+            case tree.Sum(terms):
+                return total([convert(part, t) if sign == "+" else -convert(part, t) for sign, part in terms])
+            case tree.Product(factors):
+                above, below = ([convert(part, t) for sign, part in factors if sign == wanted] for wanted in "*/")
+                return product(above) / product(below)
+            case tree.Power(base, exponent):
+                return convert(base, t) ** convert(exponent, t)
+        assert isinstance(node, tree.Call)
+        return apply(node.word, *[convert(argument, t) for argument in node.arguments])
+
+    return convert(expression, t)
+
+
+def argument(law: Law, name: str, values: Values, default: float = 0) -> Term:
+    """A numerical parameter of a law, or a probability."""
+    if name not in law.arguments:
+        return term(default)
+    value = law.arguments[name]
+    value = value.arguments["p"] if isinstance(value, Law) else value
+    return term(value) if isinstance(value, Decimal) else of_expression(law.written[name], values)
+
+
+def of_sympy(formula: Any) -> Term:
+    import sympy
+
+    if formula.is_Symbol:
+        return Symbol(formula.name, typeset.variable(formula.name))
+    if formula is sympy.pi:
+        return PI
+    if formula.is_Float or formula.is_Integer or (formula.is_Rational and formula.q > _MOST_DENOMINATOR):
+        return term(exact.mpf(str(formula.evalf(30))))
+    if formula.is_Add:
+        terms = sorted(formula.as_ordered_terms(), key=lambda part: part.could_extract_minus_sign())
+        return total(map(of_sympy, terms))
+    if (formula.is_Mul or formula.is_Rational) and formula.could_extract_minus_sign():
+        return -of_sympy(-formula)
+    if formula.is_Rational:
+        return term(formula.p) / formula.q
+    if formula.is_Mul:
+        coefficient, rest = formula.as_coeff_Mul(rational=True)
+        top, bottom = (
+            (coefficient.p, coefficient.q) if coefficient.q <= _MOST_DENOMINATOR else (of_sympy(coefficient), 1)
+        )
+        factors = rest.as_ordered_factors()
+        below = [1 / factor for factor in factors if factor.is_Pow and factor.exp.could_extract_minus_sign()]
+        above = [factor for factor in factors if not (factor.is_Pow and factor.exp.could_extract_minus_sign())]
+        return product([top, *map(of_sympy, above)]) / product([bottom, *map(of_sympy, below)])
+    if formula.is_Pow and formula.exp is sympy.S.Half:
+        return apply("sqrt", of_sympy(formula.base))
+    if formula.is_Pow:
+        return 1 / of_sympy(formula.base) if formula.exp == -1 else of_sympy(formula.base) ** of_sympy(formula.exp)
+    if formula.func in (sympy.exp, sympy.log):
+        return (exp if formula.func is sympy.exp else ln)(of_sympy(formula.args[0]))
+    symbols = sorted(formula.free_symbols, key=str)
+
+    def compute(*numbers: Real) -> Real:
+        return float(formula.subs(dict(zip(symbols, map(float, numbers), strict=True))))
+
+    shown = sympy.latex(formula, symbol_names={s: typeset.variable(s.name) for s in symbols}, ln_notation=True)
+    return Quoted(shown, compute, tuple(map(of_sympy, symbols)))
+
+
+def area_under_powers(curve: Curve, t: Term) -> Term | None:
+    """The integral from 0 to t of a sum of multiples of powers, or None if the curve is anything else."""
+    whole, areas = curve(T), []
+    for addend in whole.inner if is_operation(whole, "sum") else [whole]:
+        factors = addend.inner if is_operation(addend, "product") else [addend]
+        with_time = [factor for factor in factors if TIME in factor.symbols]
+        timed = with_time[0] if with_time else None
+        if with_time[1:] or not (timed is None or timed is T or (is_operation(timed, "power") and timed.inner[0] is T)):
+            return None
+        power = term(1) if timed is None else term(2) if timed is T else timed.inner[1] + 1
+        if TIME in power.symbols:
+            return None
+        power = power if power.symbols else term(power.value)
+        areas.append(product(factor for factor in factors if factor is not timed) * t**power / power)
+    return total(areas)
+
+
+def quoted_reliability(latex: str, distribution: Distribution) -> Curve:
+    """R as the evaluator computes it."""
+    return lambda t: Quoted(latex, lambda x: from_logs(*distribution.log_chances(np.array([float(x)]))), (t,))
+
+
+def quoted_curve(latex: str, log_curve: Callable[[Any], Any]) -> Curve:
+    return lambda t: Quoted(latex, lambda x: exact.exp(float(log_curve(np.array([float(x)]))[0])), (t,))

@@ -1,0 +1,76 @@
+"""The chance that a system with repairable parts is up: at a time, or in the long run."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reldsl.evaluator.laws import Kind, Law
+from reldsl.explain.notation.conversions import quoted_reliability
+from reldsl.explain.notation.terms import INFINITY, Term, exp, named, term
+from reldsl.explain.parts.lives import Life, life_of
+from reldsl.explain.problem import Problem, at
+from reldsl.explain.steps import MTTF, Line
+from reldsl.explain.systems.reduction import Leaf
+from reldsl.explain.systems.tangles import DOWN, UP, Side, from_logs
+from reldsl.lifetimes import measures
+from reldsl.structure.blocks import Component
+
+
+def availability(problem: Problem, t: float | None = None) -> None:
+    if t is not None and t < 0:
+        problem.add("Before the start", "Nothing fails before time 0.", Line("A" + at(term(t)), term(1)))
+        return
+    time = None if t is None else named("t", t)
+    side, suffix = UP if problem.side.works else DOWN, at(time) if time else ""
+    problem.turned(problem.reduce(availability_leaf(problem, time, side), side, suffix), side, UP, suffix)
+
+
+def availability_leaf(problem: Problem, t: Term | None, side: Side) -> Leaf:
+    def work(component: Component, label: str, name: str) -> Term:
+        law = problem.evaluation.law(component)
+        if law.kind is Kind.REPAIRABLE:
+            return _repairable(problem, law, label, name, t)
+        if t or not law.is_timed:
+            return problem.reliability_of(component, label, name, t or term(0))
+        lasting = quoted_reliability(r"R(\infty)", law.built)(INFINITY)
+        return problem.add(
+            f"The part `{label}`", "It is never repaired, so it is up only if it never fails.", Line(name, lasting)
+        )
+
+    return problem.leaf(side, work, t)
+
+
+def _repairable(problem: Problem, law: Law, label: str, name: str, t: Term | None) -> Term:
+    life, repair = (
+        life_of(law.arguments["life"], problem.values),
+        life_of(law.arguments["repair"], problem.values, "_{r}"),
+    )
+    problem.steps += [*life.preamble, *repair.preamble]
+    title = f"Availability of `{label}`"
+    text = f"Its life is {life.description}. Its repair time is {repair.description}. "
+    if t is None:
+        up, down = _mean(MTTF, life), _mean(r"\mathrm{MTTR}", repair)
+        text += "In the long run it is up for its share of an average cycle of failure and repair."
+        return problem.add(title, text, up, down, Line(name, up.result / (up.result + down.result)))
+    if life.rate and repair.rate:
+        failing, mending = Line(r"\lambda", life.rate), Line(r"\mu", repair.rate)
+        lam, mu = failing.result, mending.result
+        text += (
+            r"It starts up, fails at rate $\lambda$ and is repaired at rate $\mu$, so $A' = -\lambda A + \mu (1 - A)$."
+        )
+        solved = Line(name, mu / (lam + mu) + lam / (lam + mu) * exp(-((lam + mu) * t)))
+        return problem.add(title, text, failing, mending, solved)
+    text += (
+        "It is up at $t$ if its first life lasts so long, or if its first repair ends at some time $u$ and it is up "
+        "$t - u$ later. With $g$ the density of a life plus a repair, that is a renewal equation. "
+        "It is solved numerically."
+    )
+    found = from_logs(*law.built.log_availability(np.array([float(t)])))
+    return problem.add(title, text, Line(name, term(found), r"R(t) + \int_0^t g(u)\,A(t - u)\,du"))
+
+
+def _mean(name: str, life: Life) -> Line:
+    if life.mean:
+        return Line(name, life.mean)
+    assert life.built
+    return Line(name, term(measures.mttf(life.built)), r"\int_0^\infty R(t)\,dt \text{ (found numerically)}")

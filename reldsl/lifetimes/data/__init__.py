@@ -1,0 +1,1 @@
+"""Observed times: reading them from a table, and estimating a lifetime from them."""

@@ -1,0 +1,1 @@
+"""Numerical methods: integrals, roots, fitted curves and convolutions, all in logarithms."""
