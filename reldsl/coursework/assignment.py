@@ -19,7 +19,8 @@ from reldsl.coursework.exercise_file import Label, Range, Table, Values, in_fiel
 from reldsl.coursework.exercises import Exercise, find_exercise
 from reldsl.coursework.handout import variant_number
 from reldsl.coursework.records import fingerprint
-from reldsl.coursework.variant_table import Variant, read_variants, save_variants, table_path
+from reldsl.coursework.variant_table import read_variants, save_variants, table_path
+from reldsl.coursework.variation import Variant
 from reldsl.coursework.vetting import check_exercise, vetted_variants
 from reldsl.errors import SpecError, listed
 from reldsl.files import read_text
@@ -64,7 +65,7 @@ class AssignedProblem:
 
     def work_out_key(self, number: int, part_id: str) -> None:
         """The key is kept for marking. Raises `SpecError` if there is none."""
-        if self.exercise.part(part_id).kind not in ("choice", "text"):
+        if self.exercise.part(part_id).is_computed:
             self.version(number).checker(part_id)
 
 

@@ -32,6 +32,17 @@ class Part:
     choices: tuple[str, ...]
     kind: str  # number, list, importance, formula, structure, sets, words, choice or text
 
+    @property
+    def is_computed(self) -> bool:
+        """Whether the evaluator works out its key."""
+        return self.kind not in ("choice", "text")
+
+    @property
+    def question(self) -> str:
+        """The text with its choices."""
+        choices = "\n".join(f"- ({letter}) {choice}" for letter, choice in zip(LETTERS, self.choices, strict=False))
+        return f"{self.text}\n\n{choices}".rstrip()
+
 
 class Definition:
     def __init__(self, path: Path) -> None:

@@ -15,8 +15,9 @@ from reldsl.coursework.checkers.words import check_choice
 from reldsl.coursework.definition import Definition, Part, shown
 from reldsl.coursework.exercise_file import in_field
 from reldsl.coursework.marking import checker_for, mark, unreadable
+from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.text import within_limit
-from reldsl.coursework.reading import NOTHING_YET, answer_as_text, how_it_reads, is_empty
+from reldsl.coursework.reading import NOTHING_YET, how_it_reads, is_empty
 from reldsl.coursework.result import EMPTY, Result
 from reldsl.coursework.variation import PLACEHOLDER, sampled
 from reldsl.errors import SpecError, did_you_mean, listed

@@ -7,8 +7,6 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from reldsl.coursework.definition import Part
-from reldsl.coursework.readers.choices import LETTERS
 from reldsl.coursework.variation import PLACEHOLDER
 from reldsl.errors import SpecError
 
@@ -31,12 +29,6 @@ def variant_number(student_id: str, exercise_id: str, count: int) -> int:
 
 def points_in_words(points: float) -> str:
     return f"{points:g} point{'' if points == 1 else 's'}"
-
-
-def question_of(part: Part) -> str:
-    """The part's text with its choices. Hints are for practice, so an assignment leaves them out."""
-    choices = "\n".join(f"- ({letter}) {choice}" for letter, choice in zip(LETTERS, part.choices, strict=False))
-    return f"{part.text}\n\n{choices}".strip()
 
 
 class HandoutPart(NamedTuple):

@@ -15,8 +15,9 @@ from reldsl.coursework.checkers.structures import StructureChecker
 from reldsl.coursework.checkers.words import WordsChecker
 from reldsl.coursework.diagnosis import USUAL
 from reldsl.coursework.problem import Problem
+from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.text import within_limit
-from reldsl.coursework.reading import answer_as_text, how_it_reads, why_unreadable
+from reldsl.coursework.reading import how_it_reads, why_unreadable
 from reldsl.coursework.result import UNREADABLE, Result
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion, small_diagrams

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import html
-import re
 from typing import Any
 
-from reldsl.coursework.exercises import OPENED, Exercise, Part, exercise
-from reldsl.coursework.readers.choices import LETTERS
-from reldsl.coursework.result import EMPTY, UNREADABLE, Result
+from reldsl.coursework.definition import Part
+from reldsl.coursework.exercises import OPENED, Exercise, exercise
+from reldsl.coursework.result import EMPTY, UNREADABLE, Result, with_code
 from reldsl.coursework.variation import plain_decimal
 from reldsl.errors import SpecError
 
@@ -25,8 +24,7 @@ def introduction(shown: Exercise) -> str:
 
 
 def question(shown: Exercise, part: Part) -> str:
-    choices = [f"- ({letter}) {choice}" for letter, choice in zip(LETTERS, part.choices, strict=False)]
-    return shown.filled("\n".join([f"**({part.id})** {part.text}", "", *choices]).strip())
+    return shown.filled(f"**({part.id})** {part.question}".strip())
 
 
 def statement(shown: Exercise, with_hints: bool = True) -> str:
@@ -37,11 +35,6 @@ def statement(shown: Exercise, with_hints: bool = True) -> str:
         for number, hint in enumerate(part.hints if with_hints else (), 1):
             paragraphs.append(folded(f"Hint {number}" if len(part.hints) > 1 else "Hint", shown.filled(hint)))
     return "\n\n".join(paragraphs)
-
-
-def with_code(message: str) -> str:
-    """A message as HTML."""
-    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(message))
 
 
 def in_box(content: str, colour: str = _UNMARKED) -> str:

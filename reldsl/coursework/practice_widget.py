@@ -10,12 +10,14 @@ from typing import Any
 
 import ipywidgets
 
-from reldsl.coursework.exercises import OPENED, Exercise, Part
-from reldsl.coursework.practice import in_box, introduction, question, statement, verdict_html, with_code
+from reldsl.coursework.definition import Part
+from reldsl.coursework.exercises import OPENED, Exercise
+from reldsl.coursework.practice import in_box, introduction, question, statement, verdict_html
 from reldsl.coursework.readers.choices import LETTERS
 from reldsl.coursework.readers.structures import read_system
 from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.reading import how_it_reads, is_empty
+from reldsl.coursework.result import with_code
 from reldsl.coursework.vetting import vetted_variants
 from reldsl.display.markup import styled_html_of
 from reldsl.errors import SpecError
@@ -113,7 +115,7 @@ class PartPractice:
 
     def show_reading(self) -> None:
         """An answer that has changed loses its mark."""
-        if is_empty(self.answer) or self.part.kind in ("choice", "text"):
+        if is_empty(self.answer) or not self.part.is_computed:
             self.verdict.show()
         else:
             self.verdict.show(

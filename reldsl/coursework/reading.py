@@ -12,8 +12,6 @@ from reldsl.coursework.readers.text import code, within_limit, without_comments
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion
 
-__all__ = ["answer_as_text", "how_it_reads", "is_empty", "why_unreadable"]
-
 NOTHING_YET = "There is no answer yet."
 
 

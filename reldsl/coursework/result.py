@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import html
+import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -62,6 +64,11 @@ RIGHT = Result(1.0, "Right.")
 
 def wrong(mistake: Mistake) -> Result:
     return Result(0.0, mistake.advice, mistake.label)
+
+
+def with_code(message: str) -> str:
+    """A message as HTML."""
+    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(message))
 
 
 def as_markdown(message: str) -> str:

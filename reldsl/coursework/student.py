@@ -10,7 +10,8 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from reldsl.coursework.handout import Handout
-from reldsl.coursework.reading import answer_as_text, how_it_reads
+from reldsl.coursework.readers.python_values import answer_as_text
+from reldsl.coursework.reading import how_it_reads
 from reldsl.coursework.records import Record, fingerprint
 from reldsl.coursework.result import as_markdown
 from reldsl.display.markup import escape_markdown

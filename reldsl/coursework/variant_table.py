@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from reldsl.coursework.publishing import publishing
+from reldsl.coursework.variation import Variant
 from reldsl.errors import SpecError
 from reldsl.files import read_text
 from reldsl.limits import MAX_TEXT_BYTES
 
 FORMAT = 1
-Variant = dict[str, str]
 
 
 def table_path(assignment: Path) -> Path:

@@ -16,6 +16,7 @@ PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d]\w*)\s*\}\}")
 _MOST_EXACT_DIGITS = 20
 _ROUNDED = Context(prec=6)
 
+Variant = dict[str, str]  # a plain decimal for each name that varies
 Varied = Mapping[str, Range | Values]
 
 
@@ -39,7 +40,7 @@ def value_at(varied: Range | Values, index: int) -> str:
     return plain_decimal(EXACT.fma(index, varied.step, varied.first))
 
 
-def sampled(varied: Varied, most: int) -> list[dict[str, str]]:
+def sampled(varied: Varied, most: int) -> list[Variant]:
     """Up to `most` different combinations, always the same ones, in a shuffled order. The grid is never built."""
     sizes = [size_of(values) for values in varied.values()]
     total, draw = math.prod(sizes), random.Random(0)

@@ -14,12 +14,10 @@ from reldsl.coursework.exercise_file import in_field
 from reldsl.coursework.exercises import Exercise, find_exercise
 from reldsl.coursework.readers.choices import LETTERS, choice_named
 from reldsl.coursework.readers.structures import base_name
-from reldsl.coursework.variation import size_of, value_at
+from reldsl.coursework.variation import Variant, size_of, value_at
 from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind
 from reldsl.limits import MAX_TEXT_BYTES
-
-Variant = dict[str, str]
 
 _LEAST_TRIED = 24
 
@@ -71,7 +69,7 @@ def collisions(exercise: Exercise) -> set[Collision]:
     return {
         Collision(part.id, slip.mistake.label, slip.way)
         for part in exercise.parts
-        if part.kind not in ("choice", "text")
+        if part.is_computed
         for slip in exercise.checker(part.id).slips_that_pass()
         if slip.mistake in USUAL
     }
@@ -133,7 +131,7 @@ def _about_specs(exercise: Exercise) -> Iterator[str]:
     for source in dict.fromkeys(definition.sources.values()):
         yield from (f"`spec`: {warning}" for warning in source.model.warnings)
     for part in exercise.parts:
-        request = exercise.checker(part.id).problem.request if part.kind not in ("choice", "text") else None
+        request = exercise.checker(part.id).problem.request if part.is_computed else None
         uses_names = part.kind in ("sets", "importance") or (request and request[:2] == ("formula", {}))
         if uses_names or part.kind == "structure":
             with suppress(SpecError):

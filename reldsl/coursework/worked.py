@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from reldsl.coursework.exercises import Exercise, Part
+from reldsl.coursework.definition import Part
+from reldsl.coursework.exercises import Exercise
 from reldsl.coursework.practice import folded
 from reldsl.coursework.readers.choices import LETTERS
-from reldsl.coursework.reading import answer_as_text
+from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.display.answers import answers_markdown
 from reldsl.display.markup import styled_html_of
 from reldsl.display.solution import Solution

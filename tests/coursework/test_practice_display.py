@@ -11,7 +11,8 @@ from reldsl import shipped
 from reldsl.coursework.exercises import OPENED
 from reldsl.coursework.practice import feedback
 from reldsl.coursework.practice_widget import Practice
-from reldsl.coursework.reading import answer_as_text, how_it_reads
+from reldsl.coursework.readers.python_values import answer_as_text
+from reldsl.coursework.reading import how_it_reads
 from reldsl.coursework.result import as_markdown
 from tests.coursework.writing import PUMPS, write
 

@@ -13,7 +13,7 @@ from typing import Self
 from reldsl.coursework.assignment import AssignedProblem, Assignment
 from reldsl.coursework.exercises import find_exercise
 from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict, not_marked, verdict_on
-from reldsl.coursework.variant_table import Variant
+from reldsl.coursework.variation import Variant
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_MARKING_SECONDS
 

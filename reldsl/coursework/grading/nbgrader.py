@@ -9,7 +9,7 @@ from reldsl.coursework.assignment import AssignedProblem
 from reldsl.coursework.exercises import find_exercise
 from reldsl.coursework.grading.verdicts import verdict_on
 from reldsl.coursework.student import SITTING
-from reldsl.coursework.variant_table import Variant
+from reldsl.coursework.variation import Variant
 
 
 def mark(label: str, *, exercise: str, variants: list[Variant]) -> float:

@@ -9,12 +9,12 @@ from functools import cache, lru_cache
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from reldsl.coursework.assignment import AssignedProblem
 from reldsl.coursework.definition import Part
 from reldsl.coursework.grading.spool import Spool
-from reldsl.coursework.handout import question_of
+from reldsl.coursework.result import with_code
 from reldsl.coursework.rosters.sheet import as_mark
 from reldsl.display.markup import html_of
 from reldsl.errors import SpecError
@@ -60,7 +60,7 @@ def _markdown(text: str) -> Markup:
 
 
 def _with_code(message: str) -> Markup:
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
+    return Markup(with_code(message))
 
 
 @cache
@@ -73,7 +73,5 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters.update(
-        markdown=_markdown, with_code=_with_code, mark=as_mark, feedback_name=feedback_name, question=question_of
-    )
+    environment.filters.update(markdown=_markdown, with_code=_with_code, mark=as_mark, feedback_name=feedback_name)
     return environment

@@ -26,7 +26,6 @@ class Pile:
     student: Student
     files: list[Handed] = field(default_factory=list)
     flags: list[str] = field(default_factory=list)
-    is_identified: bool = True
 
 
 def sort_into_piles(files: Iterable[Handed], assignment: str, roster: Roster | None) -> list[Pile]:
@@ -64,7 +63,7 @@ def _unclaimed(files: list[Handed], piles: list[Pile], typed: list[Pile], assign
             while folded(label) in taken or not label:
                 label = file.path if len(label) < len(file.path) else f"{label}+"
             taken.add(folded(label))
-            pile = Pile(Student(label, download.name if download else ""), is_identified=False)
+            pile = Pile(Student(label, download.name if download else ""))
             pile.flags.append(f"cannot tell who handed in {file.path}")
             unclaimed.append(pile)
             if download:

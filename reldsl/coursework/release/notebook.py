@@ -6,7 +6,7 @@ from typing import Any
 
 from reldsl.coursework.assignment import AssignedProblem, Assignment
 from reldsl.coursework.definition import Part
-from reldsl.coursework.handout import Handout, HandoutPart, points_in_words, question_of
+from reldsl.coursework.handout import Handout, HandoutPart, points_in_words
 from reldsl.coursework.records import answer_cell
 from reldsl.coursework.variation import PLACEHOLDER
 
@@ -83,7 +83,7 @@ def _problem_cell(assignment: Assignment, problem: AssignedProblem) -> Cell:
 
 def _handout(assignment: Assignment, problem: AssignedProblem) -> Handout:
     exercise = problem.exercise
-    parts = tuple(HandoutPart(part.id, question_of(part), part.points, part.kind) for part in exercise.parts)
+    parts = tuple(HandoutPart(part.id, part.question, part.points, part.kind) for part in exercise.parts)
     # Only the numbers that these texts show: one that is used in a hint or a solution could give the key away.
     texts = [exercise.title, exercise.text, *(part.text for part in parts)]
     names = tuple(dict.fromkeys(name for text in texts for name in PLACEHOLDER.findall(text)))
