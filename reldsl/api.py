@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from reldsl.display.solution import Solution
 
 
-
 class Model(evaluator.Model):
     """A system written in the language. Ask it questions, draw it, or have it explain an answer."""
 
@@ -59,7 +58,8 @@ def model(text: str) -> Model:
 def load(path: str | os.PathLike[str], *, top: str | None = None) -> Model:
     """The model in a `.rel` file, or the fault tree in an Open-PSA `.xml` file, whose top gate `top` can choose."""
     if Path(path).suffix.lower() == ".xml":
+        from reldsl.evaluator.imported import evaluation_of
         from reldsl.language.openpsa import read_openpsa
 
-        return Model(read_openpsa(files.read_bytes(path, MAX_XML_BYTES), Path(path).name, top))
+        return Model(evaluation_of(read_openpsa(files.read_bytes(path, MAX_XML_BYTES), Path(path).name, top)))
     return model(files.read_text(path, MAX_TEXT_BYTES))

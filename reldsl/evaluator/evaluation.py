@@ -40,7 +40,7 @@ class Evaluation:
             self.sliders = self.values.sliders()
             self.declared: Values = earlier.declared if earlier else self.values
             self._candidates: list[tree.Expression] = earlier._candidates if earlier else choice.candidates(self.values)
-            if earlier and "assembly" in vars(earlier) and earlier.assembly.suits(self.values):
+            if earlier and earlier._is_assembled and earlier.assembly.suits(self.values):
                 self.assembly = earlier.assembly
             if names.bare or (self._candidates and self.values.of(self._candidates[0]) is Kind.SUBSYSTEM):
                 self._check_system()
@@ -50,6 +50,10 @@ class Evaluation:
         if len(self._candidates) == 1:
             for component in self.assembly.definitions:
                 self.law(component)
+
+    @property
+    def _is_assembled(self) -> bool:
+        return "assembly" in vars(self)
 
     @property
     def has_system(self) -> bool:

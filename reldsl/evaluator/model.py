@@ -36,7 +36,10 @@ Numbers = Any  # a float for one time, and an array for a list or an array of ti
 class Model:
     """A spec that is ready for questions. It never changes: `given` makes another."""
 
-    def __init__(self, spec: tree.Spec) -> None:
+    def __init__(self, spec: tree.Spec | Evaluation) -> None:
+        if isinstance(spec, Evaluation):
+            self.evaluation = spec
+            return
         names = resolve(spec)
         self.evaluation = Evaluation(names, {})
         for asked, _ in names.questions:

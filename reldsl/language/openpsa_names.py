@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+from xml.etree.ElementTree import Element
 
 from reldsl.errors import did_you_mean
 from reldsl.language.parser import plain_name
-from reldsl.language.xml_elements import Element
+from reldsl.language.xml_elements import ElementError, attribute
 
 EVENTS = ("gate", "basic-event", "house-event")
 DEFINITIONS = {f"define-{kind}": kind for kind in (*EVENTS, "parameter")}
@@ -26,6 +29,8 @@ class Definition:
     written: str
     is_private: bool
     name: str = ""  # in the spec
+    meaning: Any = None  # what stands in the place of a reference to it, once that is known
+    is_used: bool = False
 
     @property
     def path(self) -> str:
@@ -49,41 +54,49 @@ def _wished_name(definition: Definition) -> str:
 class Definitions:
     def __init__(self, root: Element) -> None:
         self.all: list[Definition] = []
-        self._by_name: dict[tuple[bool, str], Definition] = {}  # events and parameters have separate names
         self._places_from: dict[tuple[str, ...], list[str]] = {}
         self._gather(root, (), False)
+        self._by_written = {definition.written: definition for definition in self.all if not definition.is_private}
+        if len(self._by_written) < len(self.all):
+            self._by_written = {}  # Scopes matter, since some name is private or has two uses.
+            self._by_place  # noqa: B018 (making it finds what is defined twice)
         self._give_names()
 
     def _gather(self, container: Element, scope: tuple[str, ...], within_private: bool) -> None:
-        for element in container.children:
-            role = element.attributes.get("role")
+        for element in container:
+            role = element.get("role")
             if role not in (None, "public", "private"):
-                raise element.error(f"A `role` is `public` or `private`, not `{role}`. Write one of those.")
+                raise ElementError(element, f"A `role` is `public` or `private`, not `{role}`. Write one of those.")
             is_private = within_private if role is None else role == "private"
-            if element.tag in DEFINITIONS:
-                self._add(Definition(DEFINITIONS[element.tag], element, scope, element.attribute("name"), is_private))
+            if kind := DEFINITIONS.get(element.tag):
+                self.all.append(Definition(kind, element, scope, attribute(element, "name"), is_private))
             elif element.tag == "model-data":
                 self._gather(element, scope, is_private)
             elif element.tag in CONTAINERS:
-                self._gather(element, (*scope, element.attribute("name")), is_private)
+                self._gather(element, (*scope, attribute(element, "name")), is_private)
             else:
-                raise element.error(f"`<{element.tag}>` cannot stand directly in `<{container.tag}>`. Move it.")
+                raise ElementError(element, f"`<{element.tag}>` cannot stand directly in `<{container.tag}>`. Move it.")
 
-    def _add(self, definition: Definition) -> None:
-        self.all.append(definition)
-        # A leading dot marks a full path, which cannot then be confused with a public name.
-        for name in ["." + definition.path] + ([] if definition.is_private else [definition.written]):
-            first = self._by_name.setdefault((definition.kind == "parameter", name), definition)
-            if first is not definition:
-                raise definition.element.error(
-                    f"`{definition.label}` is defined twice; it is first defined on line {first.element.line}."
-                    " Remove one, or give it another name."
-                )
+    @cached_property
+    def _by_place(self) -> dict[tuple[bool, str], Definition]:
+        """Events and parameters have separate names. A leading dot tells a full path from a public name."""
+        by_place: dict[tuple[bool, str], Definition] = {}
+        for definition in self.all:
+            for name in ["." + definition.path] + ([] if definition.is_private else [definition.written]):
+                first = by_place.setdefault((definition.kind == "parameter", name), definition)
+                if first is not definition:
+                    problem = f"`{definition.label}` is defined twice; it is first defined on line {{line}}."
+                    cure = "Remove one, or give it another name."
+                    raise ElementError(definition.element, f"{problem} {cure}", first.element)
+        return by_place
 
     def _give_names(self) -> None:
         """Names that are already valid stay as they are, and events choose before parameters."""
         taken: dict[str, int] = {}  # with the last number that was put after each
-        for definition in sorted(self.all, key=lambda d: (d.kind == "parameter", d.is_private)):
+        in_turn = (
+            self.all if self._by_written else sorted(self.all, key=lambda d: (d.kind == "parameter", d.is_private))
+        )
+        for definition in in_turn:
             if definition.written not in taken and _wished_name(definition) == definition.written:
                 definition.name, taken[definition.written] = definition.written, 1
         for definition in self.all:
@@ -102,15 +115,20 @@ class Definitions:
         return self._places_from[scope]
 
     def find(self, reference: Element, kinds: Collection[str], scope: tuple[str, ...]) -> Definition:
-        written, is_parameter = reference.attribute("name"), "parameter" in kinds
+        found = self._by_written.get(reference.get("name", ""))
+        if found and found.kind in kinds:
+            return found
+        written, is_parameter = attribute(reference, "name"), "parameter" in kinds
         other = None
         for place in self._places(scope):
-            found = self._by_name.get((is_parameter, place + written))
+            found = self._by_place.get((is_parameter, place + written))
             if found and found.kind in kinds:
                 return found
             other = other or found
         if other:
-            raise reference.error(f"`{written}` is defined as a {other.kind}. Refer to it with `<{other.kind}>`.")
+            raise ElementError(
+                reference, f"`{written}` is defined as a {other.kind}. Refer to it with `<{other.kind}>`."
+            )
         known = [definition.label for definition in self.all if definition.kind in kinds]
         advice = did_you_mean(written, known) + " If its definition is in another file, copy it into this one."
-        raise reference.error(f"`{written}` is not defined.{advice}")
+        raise ElementError(reference, f"`{written}` is not defined.{advice}")

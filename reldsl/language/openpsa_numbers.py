@@ -8,11 +8,11 @@ import re
 from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
-from reldsl.errors import SpecError
 from reldsl.language import phrases
 from reldsl.language.phrases import Phrase
-from reldsl.language.xml_elements import Element
+from reldsl.language.xml_elements import ElementError, arguments, attribute
 
 LONGEST_ARITHMETIC = 300  # characters; anything longer is written as its value
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,9})?")
@@ -38,10 +38,10 @@ def constant(value: float, degree: int = 0) -> Amount:
 
 
 def truth(element: Element) -> bool:
-    element.arguments(0)
-    value = element.attribute("value")
+    arguments(element, 0)
+    value = attribute(element, "value")
     if value not in _TRUTHS:
-        raise element.error(f"The `value` of `<{element.tag}>` is `{value}`. Write `true` or `false`.")
+        raise ElementError(element, f"The `value` of `<{element.tag}>` is `{value}`. Write `true` or `false`.")
     return _TRUTHS[value]
 
 
@@ -177,14 +177,14 @@ def expression(element: Element, parameter: Callable[[Element], Amount | Lifetim
         case "float" | "int":
             return _literal(element)
         case tag if tag not in OPERATIONS:
-            raise element.error(
-                f"`<{tag}>` is not supported where a number is needed. Write a `<float>` or arithmetic."
+            raise ElementError(
+                element, f"`<{tag}>` is not supported where a number is needed. Write a `<float>` or arithmetic."
             )
     operation = OPERATIONS[element.tag]
-    arguments = element.arguments(operation.least, operation.most)
+    operands = arguments(element, operation.least, operation.most)
     if element.tag == "histogram":
-        arguments = _bounds_and_weights(element)
-    values = [expression(argument, parameter) for argument in arguments]
+        operands = _bounds_and_weights(element)
+    values = [expression(operand, parameter) for operand in operands]
     amounts = [value for value in values if isinstance(value, Amount)]
     degree = operation.degree([amount.degree for amount in amounts]) if len(amounts) == len(values) else None
     if degree is None:
@@ -197,28 +197,33 @@ def expression(element: Element, parameter: Callable[[Element], Amount | Lifetim
         return result
     if not math.isfinite(result.value):
         given = ", ".join([f"{amount.value:g}" for amount in amounts[:10]])
-        raise element.error(f"`<{element.tag}>` has no value for the arguments {given}. Check their order and range.")
+        raise ElementError(
+            element, f"`<{element.tag}>` has no value for the arguments {given}. Check their order and range."
+        )
     return (constant(result.value) if len(result.phrase.text) > LONGEST_ARITHMETIC else result)._replace(degree=degree)
 
 
-def misplaced_time(element: Element) -> SpecError:
-    return element.error(
+def misplaced_time(element: Element) -> ElementError:
+    return ElementError(
+        element,
         f"This `<{element.tag}>` depends on `<system-mission-time>` in a way that is not supported. Make the event an"
-        " `<exponential>` or a `<Weibull>` whose last argument is the mission time, or a multiple of it."
+        " `<exponential>` or a `<Weibull>` whose last argument is the mission time, or a multiple of it.",
     )
 
 
 def _literal(element: Element) -> Amount:
-    element.arguments(0)
-    text = element.attribute("value")
+    arguments(element, 0)
+    text = attribute(element, "value")
     if not _NUMBER.fullmatch(text) or not math.isfinite(float(text)):
-        raise element.error(f"`{text[:50]}` is not a finite number. Write one such as `0.001` or `1e-3`, with a point.")
+        raise ElementError(
+            element, f"`{text[:50]}` is not a finite number. Write one such as `0.001` or `1e-3`, with a point."
+        )
     return Amount(phrases.number(text.removeprefix("+")), float(text))
 
 
 def _bounds_and_weights(histogram: Element) -> list[Element]:
-    lowest, *bins = histogram.children
+    lowest, *bins = histogram
     for element in bins:
         if element.tag != "bin":
-            raise element.error(f"A `<histogram>` takes a `<bin>` here, not `<{element.tag}>`. Correct it.")
-    return [lowest, *[argument for element in bins for argument in element.arguments(2)]]
+            raise ElementError(element, f"A `<histogram>` takes a `<bin>` here, not `<{element.tag}>`. Correct it.")
+    return [lowest, *[argument for element in bins for argument in arguments(element, 2)]]

@@ -1,11 +1,12 @@
-"""Read XML safely, into elements that know their place in the file so that an error can quote it."""
+"""Read XML safely, at the speed of C. An element's place in the file is found only if an error has to quote it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from defusedxml import DefusedXmlException
@@ -18,39 +19,101 @@ from reldsl.limits import MAX_NESTING
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]+)")
 
 
-@dataclass(eq=False, slots=True)
-class Element:
-    tag: str
-    attributes: dict[str, str]
-    children: list[Element]
-    source: str
-    line: int
-    column: int
+class ElementError(Exception):
+    """A mistake in an element, which `Document.located` turns into a `SpecError`.
 
-    @property
-    def span(self) -> Span:
-        return _span(self.source, self.line, self.column, len(self.tag) + 1)
+    If another element is `earlier`, its line takes the place of `{line}` in the message.
+    """
 
-    def error(self, message: str) -> SpecError:
-        return SpecError(message, self.span)
-
-    def attribute(self, name: str) -> str:
-        value = self.attributes.get(name, "").strip()
-        if not value:
-            raise self.error(f'`<{self.tag}>` needs the attribute `{name}`. Add it, as in `{name}="..."`.')
-        return value
-
-    def arguments(self, least: int, most: float | None = None) -> list[Element]:
-        """The children, which must number `least`, or from that to `most`."""
-        if not least <= len(self.children) <= (most or least):
-            wanted = f"at least {least}" if most and len(self.children) < least else f"{most or least:g}"
-            raise self.error(f"`<{self.tag}>` holds {len(self.children)} elements, but it takes {wanted}. Correct it.")
-        return self.children
+    def __init__(self, element: Element, message: str, earlier: Element | None = None) -> None:
+        super().__init__(message)
+        self.element, self.message, self.earlier = element, message, earlier
 
 
-def _span(source: str, line: int, column: int, length: int) -> Span:
-    start = min(len(source), len(source) - len(source.split("\n", line - 1)[-1]) + column)
-    return Span(source, start, start + length)
+def attribute(element: Element, name: str) -> str:
+    value = element.get(name, "").strip()
+    if not value:
+        raise ElementError(element, f'`<{element.tag}>` needs the attribute `{name}`. Add it, as in `{name}="..."`.')
+    return value
+
+
+def arguments(element: Element, least: int, most: float | None = None) -> list[Element]:
+    """The children, which must number `least`, or from that to `most`."""
+    held = len(element)
+    if not least <= held <= (most or least):
+        wanted = f"at least {least}" if most and held < least else f"{most or least:g}"
+        raise ElementError(element, f"`<{element.tag}>` holds {held} elements, but it takes {wanted}. Correct it.")
+    return element[:]
+
+
+class Document:
+    """`root` has all that is in the file but for the `ignored` tags and their contents. Namespaces are dropped."""
+
+    def __init__(self, data: bytes, name: str, ignored: Collection[str]) -> None:
+        self._source, self._name = _text(data, name), name
+        builder = TreeBuilder()
+        self._parse(_safe_parser(), builder.start, builder.end)
+        self.root = builder.close()
+        self._elements = list(self.root.iter())
+        self.tags = {element.tag for element in self._elements}
+        if any("}" in tag or tag in ignored for tag in self.tags):
+            self._tidy(ignored)
+        self._check_nesting()
+
+    def located(self, error: ElementError) -> SpecError:
+        message = error.message
+        if error.earlier is not None:
+            message = message.replace("{line}", str(self._span(error.earlier).line))
+        return SpecError(message, self._span(error.element))
+
+    def _parse(self, parser: Any, start: Callable[..., object], end: Callable[[str], object] | None) -> None:
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        try:
+            parser.Parse(self._source, True)
+        except expat.ExpatError as error:
+            message = f"{self._name} is not well-formed XML: {expat.ErrorString(error.code)}. Correct it here."
+            raise SpecError(message, self._place(error.lineno, error.offset, 1)) from None
+        except DefusedXmlException:
+            message = f"{self._name} declares an `<!ENTITY>`, which is unsafe to expand. Write its text in place."
+            raise SpecError(message) from None
+
+    def _tidy(self, ignored: Collection[str]) -> None:
+        for element in reversed(self._elements):
+            element.tag = element.tag.rpartition("}")[2]
+            if len(element):
+                element[:] = [child for child in element if child.tag not in ignored]
+        self.tags = {element.tag for element in self.root.iter()}
+
+    def _check_nesting(self) -> None:
+        level = [self.root]
+        for _ in range(MAX_NESTING):
+            parents, level = level, []
+            for parent in filter(len, parents):
+                level += parent[:]
+            if not level:
+                return
+        limit = f"the limit of {MAX_NESTING} (MAX_NESTING)"
+        raise LimitError(f"{self._name} nests deeper than {limit}. Define the inner part apart.", self._span(level[0]))
+
+    def _span(self, element: Element) -> Span:
+        """Read the file again, this time noting where each element starts."""
+        parser, starts = _safe_parser(), []
+        self._parse(parser, lambda *_: starts.append((parser.CurrentLineNumber, parser.CurrentColumnNumber)), None)
+        return self._place(*starts[self._elements.index(element)], len(element.tag) + 1)
+
+    def _place(self, line: int, column: int, length: int) -> Span:
+        source = self._source
+        start = min(len(source), len(source) - len(source.split("\n", line - 1)[-1]) + column)
+        return Span(source, start, start + length)
+
+
+def _safe_parser() -> Any:
+    """An expat parser that refuses entities, and passes over everything but elements."""
+    parser = DefusedXMLParser().parser
+    parser.ordered_attributes = False
+    parser.CharacterDataHandler = parser.DefaultHandlerExpand = None
+    parser.CommentHandler = parser.ProcessingInstructionHandler = None
+    return parser
 
 
 def _text(data: bytes, name: str) -> str:
@@ -60,39 +123,6 @@ def _text(data: bytes, name: str) -> str:
         with suppress(LookupError, ValueError):
             data = data.decode(declared[1].decode("ascii")).encode("utf-8")
     # XML allows nothing before its declaration, which has served its purpose, so that is blanked out.
-    return re.sub(r"\A\s*<\?xml\s[^>]*>", lambda found: re.sub(".", " ", found[0]), files.decode(data, name))
-
-
-def read_xml(data: bytes, name: str, ignored: Collection[str]) -> list[Element]:
-    """Every element in the order of the file, the root first, but for those within an `ignored` tag."""
-    source = _text(data, name)
-    parser = DefusedXMLParser().parser
-    elements: list[Element] = []
-    within: list[Element | None] = [Element("", {}, [], source, 1, 0)]
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        parent, tag = within[-1], tag.rpartition("}")[2]
-        if parent is None or tag in ignored:
-            within.append(None)
-            return
-        element = Element(tag, attributes, [], source, parser.CurrentLineNumber, parser.CurrentColumnNumber)
-        if len(within) > MAX_NESTING:
-            message = f"{name} nests deeper than the limit of {MAX_NESTING} (MAX_NESTING). Define the inner part apart."
-            raise LimitError(message, element.span)
-        parent.children.append(element)
-        elements.append(element)
-        within.append(element)
-
-    parser.ordered_attributes = False
-    parser.StartElementHandler, parser.EndElementHandler = start, lambda _: within.pop()
-    parser.CharacterDataHandler = parser.DefaultHandlerExpand = None
-    try:
-        parser.Parse(source, True)
-    except expat.ExpatError as error:
-        message = f"{name} is not well-formed XML: {expat.ErrorString(error.code)}. Correct it here."
-        raise SpecError(message, _span(source, error.lineno, error.offset, 1)) from None
-    except DefusedXmlException:
-        raise SpecError(
-            f"{name} declares an `<!ENTITY>`, which is unsafe to expand. Write its text in place."
-        ) from None
-    return elements
+    text = files.decode(data, name)
+    declaration = re.match(r"\s*<\?xml\s[^>]*>", text)
+    return re.sub(".", " ", declaration[0]) + text[declaration.end() :] if declaration else text

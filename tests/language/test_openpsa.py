@@ -7,8 +7,10 @@ import pytest
 
 import reldsl
 from reldsl.errors import LimitError, SpecError
+from reldsl.evaluator.imported import evaluation_of
 from reldsl.language.openpsa import read_openpsa
 from reldsl.language.parser import parse
+from reldsl.structure.blocks import bottom_up
 
 TIME = "<system-mission-time/>"
 
@@ -39,10 +41,17 @@ def one_event(expression, *more):
 
 
 def load(xml, top=None):
-    """The model, once it is checked that the printed spec parses to the very same tree."""
-    spec = read_openpsa(xml.encode() if isinstance(xml, str) else xml, "plant.xml", top)
+    """The model, once it is checked that the printed spec parses to the very same tree and makes the same blocks."""
+    faults = read_openpsa(xml.encode() if isinstance(xml, str) else xml, "plant.xml", top)
+    spec, model = faults.spec(), reldsl.Model(evaluation_of(faults))
     assert parse(spec.text) == spec
-    return reldsl.model(spec.text)
+    assert blocks(model) == blocks(reldsl.model(spec.text))
+    return model
+
+
+def blocks(model):
+    place = {block: turn for turn, block in enumerate(bottom_up(model.evaluation.system))}
+    return [(type(b), b.name, b.is_gate, getattr(b, "k", 0), [place[part] for part in b.inputs]) for b in place]
 
 
 def cuts(model):
@@ -160,6 +169,23 @@ def test_several_tops_are_offered():
 
 def test_an_event_with_no_probability_is_a_symbol():
     assert cuts(load(one_event(""))) == [["e"]]
+
+
+def test_a_loaded_tree_has_its_text_laws_and_warnings_when_they_are_wanted():
+    model = load(PLANT.replace('<basic-event name="A"/>', uses("A", "A")))
+    structure = model.evaluation.structure()
+    assert model.unreliability() == pytest.approx(1 - 0.99 * 0.9 * 0.99)
+    assert model.given(q=0).evaluation.structure() is structure
+    assert "`A` is here twice" in model.warnings[0].message
+    assert {law.expression.span.source for law in model.evaluation.laws()} == {model.text}
+
+
+def test_a_mistake_is_placed_past_namespaces_and_labels():
+    xml = PLANT.replace("<opsa-mef>", '<opsa-mef xmlns="urn:trees">')
+    assert load(xml).text == load(PLANT).text
+    with pytest.raises(SpecError, match="`D` is not defined") as caught:
+        load(xml.replace(uses("C"), uses("D")))
+    assert (caught.value.line, caught.value.span.text) == (3, "<event")
 
 
 def test_long_chains_and_wide_gates():
