@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import cached_property
+from reldsl.structure import plain
 from typing import NamedTuple
 
 import numpy as np
@@ -51,14 +53,17 @@ class Evaluation:
     def __init__(self, tree: ModuleTree) -> None:
         self.tree = tree
         self.rows = len(tree) + 2
-        height = [0] * tree.components
+
+    @cached_property
+    def layers(self) -> list[Layer]:
+        modules, height = self.tree.modules, [0] * self.tree.components
         alike = defaultdict(list)
-        for number, (shape, inputs) in tree.modules.items():
+        for number, (shape, inputs) in modules.items():
             height.append(1 + max([height[inner] for inner in inputs]))
             alike[height[-1], shape].append(number)
         rules = {shape: _rule_for(shape) for shape in {shape for _, shape in alike}}
-        self.layers = [
-            Layer(shape, rules[shape], np.array(numbers), np.array([tree.modules[n].inputs for n in numbers]).T)
+        return [
+            Layer(shape, rules[shape], np.array(numbers), np.array([modules[n].inputs for n in numbers]).T)
             for (_, shape), numbers in sorted(alike.items(), key=lambda item: item[0][0])
         ]
 
@@ -77,6 +82,10 @@ class Evaluation:
         return works, fails
 
     def system_chances(self, works: Array, fails: Array) -> Array:
+        if works.shape[1] == 1 and plain.suits(self.tree):
+            both = plain.log_chances(self.tree, np.exp(works[:, 0]).tolist(), np.exp(fails[:, 0]).tolist())
+            if both:
+                return np.array(both)[:, None]
         return np.array([table[self.tree.top] for table in self.chances(works, fails)])
 
     def system_rate(self, works: Array, fails: Array, rates: Array) -> Array:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from reldsl.structure.blocks import Block, Component, Group, Network
 from reldsl.structure.ordering import in_sweep_order
@@ -27,8 +27,8 @@ class Gate(NamedTuple):
 
     def like(self, inputs: Iterable[int]) -> Gate:
         """A gate of the same kind over other inputs."""
-        inputs = tuple(inputs)
-        return Gate(len(inputs) if self.kind == "series" else self.needed, inputs, self.links)
+        inputs, needed = tuple(inputs), self.needed
+        return Gate(len(inputs) if 1 < needed == len(self.inputs) else needed, inputs, self.links)
 
 
 class Circuit:
@@ -37,35 +37,34 @@ class Circuit:
     def __init__(self, components: int) -> None:
         self.components = components
         self.gates: dict[int, Gate] = {}
-        self._numbers: dict[Gate, int] = {}
+        self._numbers: dict[tuple[Any, ...], int] = {}
+        self._under: tuple[int | None, dict[int, Gate]] = None, {}  # the latest answer of `under`
 
     def add_blocks(self, blocks: Sequence[Block], rows: Mapping[Component, int]) -> int:
         """Add blocks that are listed from the bottom up, and return the number of the last."""
-        number: dict[Block, int] = {}
+        number: dict[Any, int] = dict(rows)
         for block in blocks:
-            match block:
-                case Component():
-                    number[block] = rows[block]
-                case Group():
-                    number[block] = self.vote(block.needed, [number[part] for part in block.parts])
-                case Network():
-                    number[block] = self._network(block, number)
+            if isinstance(block, Group):
+                number[block] = self.vote(block.needed, [number[part] for part in block.parts])
+            elif isinstance(block, Network):
+                number[block] = self._network(block, number)
         return number[blocks[-1]]
 
     def vote(self, needed: int, inputs: list[int]) -> int:
-        needed -= inputs.count(ALWAYS)
-        inputs = [number for number in inputs if number >= 0]
+        if inputs and min(inputs) < 0:
+            needed -= inputs.count(ALWAYS)
+            inputs = [number for number in inputs if number >= 0]
         if not 0 < needed <= len(inputs):
             return ALWAYS if needed <= 0 else NEVER
         return self.add(Gate(needed, tuple(inputs)))
 
     def add(self, gate: Gate) -> int:
-        if gate.kind:
+        if len(set(gate.inputs)) < len(gate.inputs) and gate.kind:
             gate = gate.like(dict.fromkeys(gate.inputs))
-            if len(gate.inputs) == 1:
-                return gate.inputs[0]
-        key = gate if gate.links else Gate(gate.needed, tuple(sorted(gate.inputs)))
-        number = self._numbers.setdefault(key, self.components + len(self.gates))
+        needed, inputs, links = gate
+        if needed == 1 == len(inputs):
+            return inputs[0]
+        number = self._numbers.setdefault(gate if links else (needed, *sorted(inputs)), self.components + len(self.gates))
         self.gates.setdefault(number, gate)
         return number
 
@@ -99,12 +98,14 @@ class Circuit:
 
     def under(self, top: int) -> dict[int, Gate]:
         """The gates that `top` depends on, itself included, from the bottom up."""
-        wanted, found = {top}, []
-        for number in range(top, self.components - 1, -1):
-            if number in wanted:
-                found.append(number)
-                wanted.update(self.gates[number].inputs)
-        return {number: self.gates[number] for number in reversed(found)}
+        if self._under[0] != top:
+            wanted, found = {top}, []
+            for number in range(top, self.components - 1, -1):
+                if number in wanted:
+                    found.append(number)
+                    wanted.update(self.gates[number].inputs)
+            self._under = top, {number: self.gates[number] for number in reversed(found)}
+        return self._under[1]
 
     def simplify(self, top: int) -> int:
         """Rewrite a system so that more of it falls into independent modules."""
@@ -119,19 +120,17 @@ class Circuit:
     def _coalesce(self, top: int) -> int:
         """series(A, series(B, C)) becomes series(A, B, C), unless the inner gate is used elsewhere too."""
         gates = self.under(top)
-        uses = Counter([number for gate in gates.values() for number in gate.inputs])
-        absorbed = {
-            inner
-            for gate in gates.values()
-            if (kind := gate.kind)
-            for inner in gate.inputs
-            if inner in gates and uses[inner] == 1 and gates[inner].kind == kind
-        }
-        if not absorbed:
-            return top
+        kinds = {number: gate.kind for number, gate in gates.items()}
+        user: dict[int, int | None] = {}  # of each gate that is used only once
+        for number, gate in gates.items():
+            for inner in gate.inputs:
+                if inner in gates:
+                    user[inner] = None if inner in user else number
+        absorbed = {inner for inner, outer in user.items() if outer is not None and kinds[inner] == kinds[outer] and kinds[inner]}
+        changed = set(absorbed)
         renamed: dict[int, int] = {}
         for number, gate in gates.items():
-            if number in absorbed:
+            if number in absorbed or changed.isdisjoint(gate.inputs):
                 continue
             inputs, pending = [], list(reversed(gate.inputs))
             while pending:
@@ -141,7 +140,8 @@ class Circuit:
                 else:
                     inputs.append(renamed.get(inner, inner))
             renamed[number] = self.add(gate.like(inputs))
-        return renamed[top]
+            changed.add(number)
+        return renamed.get(top, top)
 
     def _bundle(self, top: int) -> int:
         """Inputs that only ever occur together, and under gates of one kind, get a gate of their own."""
@@ -152,16 +152,21 @@ class Circuit:
                 users[inner].append(number)
         together = defaultdict(list)
         for inner, numbers in users.items():
-            if len(numbers) > 1 and {gates[number].kind for number in numbers} in ({"series"}, {"parallel"}):
+            if len(numbers) > 1:
                 together[tuple(numbers)].append(inner)
-        bundles = {bundle[0]: bundle for bundle in together.values() if len(bundle) > 1}
+        bundles = {
+            bundle[0]: bundle
+            for numbers, bundle in together.items()
+            if len(bundle) > 1 and {gates[number].kind for number in numbers} in ({"series"}, {"parallel"})
+        }
         if not bundles:
             return top
         renamed: dict[int, int] = {}
         for number, gate in gates.items():
-            for inner in gate.inputs:
-                if bundle := bundles.pop(inner, None):
-                    joined = self.add(gate.like([renamed.get(member, member) for member in bundle]))
-                    renamed.update(dict.fromkeys(bundle, joined))
-            renamed[number] = self.add(gate.like([renamed.get(inner, inner) for inner in gate.inputs]))
+            for first in sorted(bundles.keys() & gate.inputs):
+                bundle = bundles.pop(first)
+                joined = self.add(gate.like([renamed.get(member, member) for member in bundle]))
+                renamed.update(dict.fromkeys(bundle, joined))
+            if not renamed.keys().isdisjoint(gate.inputs):
+                renamed[number] = self.add(gate.like([renamed.get(inner, inner) for inner in gate.inputs]))
         return renamed[top]

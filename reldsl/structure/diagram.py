@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, repeat
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -53,13 +53,12 @@ class Diagram:
 
     def nodes(self) -> Iterator[tuple[int, int, int]]:
         """(input, high, low) for every node but the two answers, from the bottom up."""
-        for position, _, high, low in self.levels:
-            yield from zip(repeat(position), high.tolist(), low.tolist())
+        return zip(self.tested[2:].tolist(), self.high[2:].tolist(), self.low[2:].tolist(), strict=True)
 
     def without_idle_inputs(self) -> tuple[Diagram, list[int]]:
         """The diagram with the inputs that it tests numbered from 0, and their former numbers."""
-        used = [level.input for level in reversed(self.levels)]
-        return Diagram(np.searchsorted(used, self.tested), self.high, self.low), used
+        used = np.bincount(self.tested[2:]).nonzero()[0]
+        return Diagram(used.searchsorted(self.tested), self.high, self.low), used.tolist()
 
 
 def vote_diagram(needed: int, size: int) -> Diagram:

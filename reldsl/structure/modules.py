@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -47,23 +47,55 @@ def modules_of(circuit: Circuit, top: int) -> ModuleTree:
     if not gates:
         return ModuleTree(circuit.components, {}, top)
     splitter = _Splitter(circuit.components)
-    pieces = _pieces(gates, top)
+    alone = _alone(gates)
+    pieces = _pieces({number: gate for number, gate in gates.items() if number not in alone}, top, alone)
     for number, gate in gates.items():
-        splitter.add(number, gate, *pieces[number])
+        if number in pieces:
+            splitter.add(number, gate, *pieces[number])
+        else:
+            splitter.add_independent(number, gate)
     return ModuleTree(circuit.components, splitter.modules, splitter.renamed[top])
 
 
-def _pieces(gates: dict[int, Gate], top: int) -> dict[int, tuple[list[list[int]], list[int]]]:
+def _alone(gates: dict[int, Gate]) -> set[int]:
+    """What is used only once and holds nothing shared. Most of a system is, and needs no search."""
+    uses = Counter([inner for gate in gates.values() for inner in gate.inputs])
+    alone = {number for number, count in uses.items() if count == 1}
+    for number, gate in gates.items():
+        if not alone.issuperset(gate.inputs):
+            alone.discard(number)
+    return alone
+
+
+def _pieces(gates: dict[int, Gate], top: int, alone: set[int]) -> dict[int, tuple[list[list[int]], list[int]]]:
     """For each gate, the groups of inputs that are joined to all else only through it, and its other inputs.
 
-    Taken without directions, such a group starts a biconnected component that hangs from the gate. Hopcroft and
-    Tarjan's search finds them all in one pass.
+    Taken without directions, such a group starts a biconnected component that hangs from the gate.
     """
     neighbours: dict[int, list[int]] = defaultdict(list)
     for number, gate in gates.items():
-        neighbours[number] += gate.inputs
         for inner in gate.inputs:
-            neighbours[inner].append(number)
+            if inner not in alone:
+                neighbours[number].append(inner)
+                neighbours[inner].append(number)
+    found, parent, first = _biconnected_components(neighbours, top)
+    pieces = {}
+    for number, gate in gates.items():
+        groups: dict[int, list[int]] = {}
+        shared = []
+        for inner in gate.inputs:
+            if inner in alone:
+                groups[inner] = [inner]
+            elif found[inner] > found[number] and parent[first[inner]] == number:
+                groups.setdefault(first[inner], []).append(inner)
+            else:
+                shared.append(inner)
+        pieces[number] = list(groups.values()), shared
+    return pieces
+
+
+def _biconnected_components(neighbours: dict[int, list[int]], top: int) -> tuple[dict[int, int], ...]:
+    """Hopcroft and Tarjan's search: when each node was found, from which, and the first found of its component."""
     found, earliest, parent = {top: 0}, {top: 0}, {}
     pending = [(top, iter(neighbours[top]))]
     while pending:
@@ -74,25 +106,16 @@ def _pieces(gates: dict[int, Gate], top: int) -> dict[int, tuple[list[list[int]]
                 parent[other] = number
                 pending.append((other, iter(neighbours[other])))
                 break
-            earliest[number] = min(earliest[number], found[other])
+            if found[other] < earliest[number]:
+                earliest[number] = found[other]
         else:
             pending.pop()
-            if pending:
-                earliest[parent[number]] = min(earliest[parent[number]], earliest[number])
-    # Each biconnected component goes by the first of its members that was found from the gate it hangs on.
+            if pending and earliest[number] < earliest[parent[number]]:
+                earliest[parent[number]] = earliest[number]
     first: dict[int, int] = {}
     for number, above in parent.items():
         first[number] = number if earliest[number] >= found[above] else first[above]
-    pieces = {}
-    for number, gate in gates.items():
-        groups, shared = defaultdict(list), []
-        for inner in gate.inputs:
-            if found[inner] > found[number] and parent[first[inner]] == number:
-                groups[first[inner]].append(inner)
-            else:
-                shared.append(inner)
-        pieces[number] = list(groups.values()), shared
-    return pieces
+    return found, parent, first
 
 
 class _Splitter:
@@ -106,33 +129,50 @@ class _Splitter:
         self._diagrams: dict[Tangle, tuple[Diagram, list[int]]] = {}
         self._budget = diagram_budget()
 
-    def add(self, number: int, gate: Gate, groups: list[list[int]], shared: list[int]) -> None:
-        if gate.kind:
-            inputs = [self._module(gate.like([self.renamed[inner] for inner in group]), True) for group in groups]
-            own = [self._module(gate.like(inputs), False)] if inputs else []
-            if not shared:
-                self.renamed[number] = own[0]
-                return
-            gate = gate.like(own + [self.renamed[inner] for inner in shared])
+    def add_independent(self, number: int, gate: Gate) -> None:
+        inputs = [self.renamed[inner] for inner in gate.inputs]
+        if gate.links:
+            self.renamed[number] = self._tangled(gate.like(inputs))
         else:
-            gate = gate.like([self.renamed[inner] for inner in gate.inputs])
+            self.renamed[number] = self._vote(gate.needed, inputs)
+
+    def add(self, number: int, gate: Gate, groups: list[list[int]], shared: list[int]) -> None:
+        renamed = self.renamed
+        if not shared and len(groups) == len(gate.inputs):
+            self.add_independent(number, gate)
+            return
+        if gate.kind:
+            inputs = [
+                self._tangled(gate.like([renamed[inner] for inner in group])) if len(group) > 1 else renamed[group[0]]
+                for group in groups
+            ]
+            own = [self._vote(1 if gate.needed == 1 else len(inputs), inputs)] if inputs else []
             if not shared:
-                self.renamed[number] = self._module(gate, bool(gate.links) or len(groups) < len(gate.inputs))
+                renamed[number] = own[0]
+                return
+            gate = gate.like(own + [renamed[inner] for inner in shared])
+        else:
+            gate = gate.like([renamed[inner] for inner in gate.inputs])
+            if not shared:
+                renamed[number] = self._tangled(gate)
                 return
         # Waiting gates are numbered apart from the modules, but also from the bottom up.
         self.renamed[number] = WAITING + number
         self._waiting[WAITING + number] = gate
 
-    def _module(self, gate: Gate, tangled: bool) -> int:
+    def _vote(self, needed: int, inputs: list[int]) -> int:
+        return self._module(Vote(needed, len(inputs)), inputs) if len(inputs) > 1 else inputs[0]
+
+    def _tangled(self, gate: Gate) -> int:
         if len(gate.inputs) == 1:
             return gate.inputs[0]
+        tangle, inputs = tangle_of(gate, self._waiting)
+        if tangle not in self._diagrams:
+            self._diagrams[tangle] = diagram_of(tangle, self._budget)
+        diagram, used = self._diagrams[tangle]
+        return self._module(diagram, [inputs[position] for position in used])
+
+    def _module(self, rule: Vote | Diagram, inputs: list[int]) -> int:
         number = self._components + len(self.modules)
-        if tangled:
-            tangle, inputs = tangle_of(gate, self._waiting)
-            if tangle not in self._diagrams:
-                self._diagrams[tangle] = diagram_of(tangle, self._budget)
-            diagram, used = self._diagrams[tangle]
-            self.modules[number] = Module(diagram, [inputs[position] for position in used])
-        else:
-            self.modules[number] = Module(Vote(gate.needed, len(gate.inputs)), list(gate.inputs))
+        self.modules[number] = Module(rule, inputs)
         return number

@@ -134,7 +134,7 @@ class MinimalSets:
         self._word = "cuts" if cuts else "paths"
         # The only minimal path of a system that always works is empty, and it has no cut; and the other way round.
         self._constants = {NEVER: int(cuts), ALWAYS: int(not cuts)}
-        self._families = {shape: self._family(shape) for shape in {layer.shape for layer in evaluation.layers}}
+        self._families = {shape: self._family(shape) for shape in {shape for shape, _ in self._tree.modules.values()}}
 
     def _family(self, shape: Vote | Diagram) -> AnyOf | RoutesOf:
         if isinstance(shape, Diagram):
