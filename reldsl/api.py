@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from reldsl import files
 from reldsl.evaluator import model as evaluator
 from reldsl.language.parser import parse
-from reldsl.limits import MAX_TEXT_BYTES, MAX_XML_BYTES
+from reldsl.limits import MAX_TEXT_BYTES, MAX_XML_BYTES, collector_paused
 
 if TYPE_CHECKING:
     from reldsl.display.diagram import Diagram
@@ -50,11 +50,13 @@ class Model(evaluator.Model):
         return f"{shown}\n# given {given}" if given else shown
 
 
+@collector_paused()
 def model(text: str) -> Model:
     """The model that a spec describes."""
     return Model(parse(text))
 
 
+@collector_paused()
 def load(path: str | os.PathLike[str], *, top: str | None = None) -> Model:
     """The model in a `.rel` file, or the fault tree in an Open-PSA `.xml` file, whose top gate `top` can choose."""
     if Path(path).suffix.lower() == ".xml":

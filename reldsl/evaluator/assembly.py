@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from reldsl.errors import LimitError, SpecError, SpecWarning
-from reldsl.evaluator.laws import Kind, Law, kind_of
+from reldsl.evaluator.laws import Kind, Law, Value, kind_of
 from reldsl.evaluator.naming import Copying, Namer, Scope
 from reldsl.evaluator.networks import network_of, no_route_warning
 from reldsl.evaluator.parameters import too_many_components
@@ -20,6 +20,7 @@ from reldsl.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_NESTING
 from reldsl.structure.blocks import Batch, Block, Component, KOfN, Parallel, Series, components_of
 from reldsl.structure.structure import Structure
 
+_MADE_OF_BLOCKS = (Kind.SUBSYSTEM, Kind.COPIES)
 _NOT_A_COMPONENT = {
     Kind.COUNT: "A count is not a lifetime, so it cannot be a component. Use it in `probability(...)` or as `cycles=`.",
     Kind.EACH_CYCLE: "`each_cycle` belongs in `stress_strength(...)`, as its stress or its strength.",
@@ -92,7 +93,7 @@ class _Assembler:
         if isinstance(expression, tree.Copies):
             return self._copies(expression.number, expression.original, scope)
         if not (isinstance(expression, tree.Call) and expression.word in _GROUPS):
-            return [self._component(expression, scope, name)]
+            return [self._component(expression, self.values.of(expression), scope, name)]
         block = _GROUPS[expression.word](self, expression, scope)
         block.is_gate = expression.word.endswith("_gate")
         if name:
@@ -100,14 +101,14 @@ class _Assembler:
         return [block]
 
     def _named(self, name: tree.Name, scope: Scope) -> list[Block]:
-        if kind_of(self.values.of(name)) in (Kind.SUBSYSTEM, Kind.COPIES):
+        value = self.values.of(name)
+        if kind_of(value) in _MADE_OF_BLOCKS:
             return self.blocks(self.declarations[name.name].value, scope, name.name)
         if name.name in scope.loads:
             raise _common_load(name)
-        return [self._component(name, scope, name.name)]
+        return [self._component(name, value, scope, name.name)]
 
-    def _component(self, expression: tree.Expression, scope: Scope, name: str) -> Component:
-        value = self.values.of(expression)
+    def _component(self, expression: tree.Expression, value: Value, scope: Scope, name: str) -> Component:
         if (kind := kind_of(value)) in _NOT_A_COMPONENT:
             raise SpecError(_NOT_A_COMPONENT[kind], expression.span)
         if len(self.assembly.definitions) >= MAX_COMPONENTS:
@@ -160,8 +161,10 @@ class _Assembler:
         refuse_decimal_commas(written)
         parts: list[Block] = []
         seen: set[Block] = set()
+        is_gate = call.word.endswith("_gate")
         for expression in written:
-            self._check_gate_input(call, expression)
+            if is_gate:
+                self._check_gate_input(expression)
             blocks = self.blocks(expression, scope)
             if blocks and blocks[0] in seen and call.word != "standby":
                 name = expression.span.text
@@ -235,9 +238,7 @@ class _Assembler:
             self.assembly.warnings[warning] = None
         return network
 
-    def _check_gate_input(self, call: tree.Call, expression: tree.Expression) -> None:
-        if not call.word.endswith("_gate"):
-            return
+    def _check_gate_input(self, expression: tree.Expression) -> None:
         original = self.values.copied(expression)[1]
         if isinstance(self.declared.of(original), Decimal):
             raise SpecError(

@@ -119,7 +119,7 @@ class Evaluation:
         if component not in self._laws:
             expression = self.assembly.definitions[component]
             value = self.values.of(expression)
-            if isinstance(value, Decimal | Unknown):
+            if isinstance(value, (Decimal, Unknown)):
                 value = self.values.chance(value, expression)
             elif not isinstance(value, Law):
                 value = self._standby_law(component, expression)
@@ -164,7 +164,8 @@ class Evaluation:
 
     def laws(self, block: Block | None = None) -> list[Law]:
         """The law of each component of the system or the block, in the order of its structure."""
-        return [self.law(component) for component in self.structure(block).components]
+        known = self._laws.get
+        return [known(component) or self.law(component) for component in self.structure(block).components]
 
     def is_timed(self, block: Block | None = None) -> bool:
         return any(law.is_timed for law in self.laws(block))

@@ -61,11 +61,8 @@ Value = Decimal | Unknown | Law | Kind | list[Decimal | Unknown]
 
 
 def kind_of(value: Value) -> Kind:
-    match value:
-        case Decimal() | Unknown():
-            return Kind.NUMBER
-        case Law():
-            return value.kind
-        case Kind():
-            return value
-    return Kind.LIST
+    if isinstance(value, (Decimal, Unknown)):
+        return Kind.NUMBER
+    if isinstance(value, Law):
+        return value.kind
+    return value if isinstance(value, Kind) else Kind.LIST

@@ -44,11 +44,12 @@ class Values:
                 self.named[name] = self.of(names.declarations[name].value)
 
     def of(self, expression: tree.Expression) -> Value:
+        # Nearly every expression is one of these two, and `match` is slow to find that out.
+        if type(expression) is tree.Name:
+            return self._look_up(expression)
+        if type(expression) is tree.Number:
+            return arithmetic.in_range(expression.value, expression.span)
         match expression:
-            case tree.Number():
-                return arithmetic.in_range(expression.value, expression.span)
-            case tree.Name():
-                return self._look_up(expression)
             case tree.Call():
                 return self._call(expression)
             case tree.Sum(operands) | tree.Product(operands):
@@ -64,7 +65,7 @@ class Values:
 
     def number(self, expression: tree.Expression) -> Decimal | Unknown:
         value = self.of(expression)
-        if isinstance(value, Decimal | Unknown):
+        if isinstance(value, (Decimal, Unknown)):
             return value
         advice = "Write one number."
         if kind_of(value) is not Kind.LIST:
@@ -228,7 +229,7 @@ def plain(argument: Any) -> Any:
 
 def _inside(arguments: tuple[Any, ...]) -> Iterator[Law | Unknown]:
     for argument in arguments:
-        if isinstance(argument, Law | Unknown):
+        if isinstance(argument, (Law, Unknown)):
             yield argument
         elif isinstance(argument, tuple):
             yield from _inside(argument)

@@ -62,7 +62,7 @@ def syntax_error(text: str, start: int, end: int) -> SpecError:
 def _split_number(left: Expression, right: Expression) -> tuple[str, str] | None:
     """The digits on both sides, if the two arguments are written like one number with a comma in it."""
     source, comma = left.span.source, left.span.end
-    if source[comma : comma + 1] != "," or right.span.start != comma + 1:
+    if right.span.start != comma + 1 or source[comma : comma + 1] != ",":
         return None
     whole = re.search(r"(?<![\w.\]])[0-9]+$", source[max(0, comma - 20) : comma])
     fraction = re.match(r"[0-9]+(?![0-9.]|\s+of\b)", source[comma + 1 : comma + 40])

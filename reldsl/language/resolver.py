@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
 from reldsl.errors import LimitError, SpecError
 from reldsl.language import tree
-from reldsl.limits import MAX_NESTING
+from reldsl.limits import MAX_NESTING, deep_recursion
 
 TIME = "t"
 
@@ -25,10 +26,14 @@ class Resolved:
 
 def resolve(spec: tree.Spec) -> Resolved:
     declarations = _declarations(spec)
-    bare = tuple(s for s in spec.statements if not isinstance(s, tree.Declaration | tree.Question))
-    questions = tuple(s for s in spec.statements if isinstance(s, tree.Question))
+    others = [s for s in spec.statements if not isinstance(s, tree.Declaration)]
+    bare = tuple(s for s in others if not isinstance(s, tree.Question))
+    questions = tuple(s for s in others if isinstance(s, tree.Question))
 
-    uses = {name: names_in(d.value) + (names_in(d.slider) if d.slider else []) for name, d in declarations.items()}
+    uses: dict[str, list[tree.Name]] = {name: [] for name in declarations}
+    with deep_recursion():
+        for name, (_, value, slider, _) in declarations.items():
+            _gather_names((value, slider) if slider else (value,), False, 0, uses[name])
     every_use = [use for names in [*uses.values(), *map(names_in, bare)] for use in names]
     symbols: dict[str, tree.Name] = {}
     for use in every_use:
@@ -40,30 +45,34 @@ def resolve(spec: tree.Spec) -> Resolved:
 
 def names_in(expression: tree.Expression) -> list[tree.Name]:
     """The spec's names that an expression uses: not a network's nodes, a hazard's `t` or the family of a fit."""
-    found = []
-    pending = [(expression, False, 0)]
-    while pending:
-        node, is_in_hazard, depth = pending.pop()
-        if type(node) is tree.Name:
-            if not (is_in_hazard and node.name == TIME):
-                found.append(node)
-        elif type(node) is not tree.Number:
-            # Brackets were counted before parsing, but signs, powers and `of` nest without any.
-            depth += isinstance(node, tree.Power | tree.Copies) or (type(node) is tree.Sum and len(node.terms) == 1)
-            if depth > MAX_NESTING:
-                message = f"This nests deeper than the limit of {MAX_NESTING} (MAX_NESTING). Name the inner part."
-                raise LimitError(message, node.span)
-            is_in_hazard = is_in_hazard or (type(node) is tree.Call and node.word == "hazard")
-            pending += [(inner, is_in_hazard, depth) for inner in reversed(_operands(node))]
+    found: list[tree.Name] = []
+    with deep_recursion():
+        _gather_names((expression,), False, 0, found)
     return found
 
 
-def _operands(node: tree.Expression) -> tuple[tree.Expression, ...]:
-    if type(node) is tree.Call and node.word == "network":
-        return tuple(a.value if type(a) is tree.Pair else a for a in node.arguments if type(a) is not tree.Named)
-    if type(node) is tree.Call and node.word == "fit":
-        return node.arguments[1:]
-    return tree.children(node)
+def _gather_names(nodes: Sequence[tree.Expression], is_in_hazard: bool, depth: int, found: list[tree.Name]) -> None:
+    for node in nodes:
+        if type(node) is tree.Named:
+            node = node.value
+        if type(node) is tree.Name:
+            if not (is_in_hazard and node.name == TIME):
+                found.append(node)
+        elif type(node) is tree.Call:
+            _gather_names(_arguments(node), is_in_hazard or node.word == "hazard", depth, found)
+        elif type(node) is not tree.Number:
+            # Brackets were counted before parsing, but signs, powers and `of` nest without any.
+            nests = isinstance(node, tree.Power | tree.Copies) or (type(node) is tree.Sum and len(node.terms) == 1)
+            if depth + nests > MAX_NESTING:
+                message = f"This nests deeper than the limit of {MAX_NESTING} (MAX_NESTING). Name the inner part."
+                raise LimitError(message, node.span)
+            _gather_names(tree.children(node), is_in_hazard, depth + nests, found)
+
+
+def _arguments(call: tree.Call) -> Sequence[tree.Expression]:
+    if call.word == "network":
+        return [a.value if type(a) is tree.Pair else a for a in call.arguments if type(a) is not tree.Named]
+    return call.arguments[1:] if call.word == "fit" else call.arguments
 
 
 def _declarations(spec: tree.Spec) -> dict[str, tree.Declaration]:
@@ -85,6 +94,8 @@ def _declarations(spec: tree.Spec) -> dict[str, tree.Declaration]:
 
 def _in_order(uses: dict[str, list[tree.Name]]) -> tuple[str, ...]:
     needs = {name: [use.name for use in used if use.name in uses] for name, used in uses.items() if used}
+    if not needs:
+        return tuple(uses)
     try:
         return tuple(
             dict.fromkeys([*(name for name in uses if name not in needs), *TopologicalSorter(needs).static_order()])

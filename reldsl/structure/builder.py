@@ -14,7 +14,8 @@ from reldsl.structure.diagram import NO, YES, Diagram
 
 PAST_ALL_INPUTS = 1 << 29
 # Tables are keyed by numbers packed into one int, which takes far less time and memory than a tuple.
-BITS = 30
+# The base is odd, so that all the numbers have a say in the low bits, by which a dict finds its entries.
+BASE = 1_405_542_263
 NEW_ENTRIES_PER_CHECK = 1 << 7
 
 
@@ -45,14 +46,15 @@ class Nodes:
                 table.clear()
 
     def node(self, tested: int, high: int, low: int) -> int:
-        key = (tested << BITS | high) << BITS | low
+        key = (tested * BASE + high) * BASE + low
         node = self._known.get(key)
         if node is None:
             node = self._known[key] = len(self.tested)
             self.tested.append(tested)
             self.high.append(high)
             self.low.append(low)
-            self.budget.spend(1)
+            if not node % NEW_ENTRIES_PER_CHECK:
+                self.budget.spend(NEW_ENTRIES_PER_CHECK)
         return node
 
     def finish(self, root: int) -> Diagram:
@@ -78,10 +80,14 @@ class Builder(Nodes):
         super().__init__(budget)
         self.both = self._combiner(decisive=NO)
         self.either = self._combiner(decisive=YES)
+        self._choices = self.table()
 
     def _combiner(self, decisive: int) -> Callable[[int, int], int]:
-        """Make `and`, which one NO decides, or `or`, which one YES decides. Nearly all the time is spent here."""
-        tested, high, low, node, spend = self.tested, self.high, self.low, self.node, self.budget.spend
+        """Make `and`, which one NO decides, or `or`, which one YES decides.
+
+        Nearly all the time is spent here, which is why it does the work of `node` without calling it.
+        """
+        tested, high, low, known, spend = self.tested, self.high, self.low, self._known, self.budget.spend
         results = self.table()
 
         def combine(first: int, second: int) -> int:
@@ -91,10 +97,9 @@ class Builder(Nodes):
                 return first if first == decisive else second
             if first == second:
                 return first
-            key = first << BITS | second
-            result = results.get(key)
-            if result is not None:
-                return result
+            key = first * BASE + second
+            if key in results:
+                return results[key]
             top, other = tested[first], tested[second]
             if top == other:
                 up, down = combine(high[first], high[second]), combine(low[first], low[second])
@@ -102,7 +107,14 @@ class Builder(Nodes):
                 up, down = combine(high[first], second), combine(low[first], second)
             else:
                 top, up, down = other, combine(first, high[second]), combine(first, low[second])
-            result = results[key] = up if up == down else node(top, up, down)
+            fresh = len(tested)
+            result = results[key] = up if up == down else known.setdefault((top * BASE + up) * BASE + down, fresh)
+            if result == fresh:
+                tested.append(top)
+                high.append(up)
+                low.append(down)
+                if not fresh % NEW_ENTRIES_PER_CHECK:
+                    spend(NEW_ENTRIES_PER_CHECK)
             if not len(results) % NEW_ENTRIES_PER_CHECK:
                 spend(NEW_ENTRIES_PER_CHECK)
             return result
@@ -114,11 +126,22 @@ class Builder(Nodes):
 
     def choice(self, condition: int, high: int, low: int) -> int:
         """`high` where the condition holds and `low` elsewhere, given that `low` implies `high`."""
-        top = self.tested[condition]
-        is_one_input = self.high[condition] == YES and self.low[condition] == NO
-        if is_one_input and top < self.tested[high] and top < self.tested[low]:
-            return low if high == low else self.node(top, high, low)
-        return self.either(self.both(condition, high), low)
+        if condition <= YES or high == low:
+            return high if condition == YES else low
+        if low == NO or high == YES:
+            return self.both(condition, high) if low == NO else self.either(condition, low)
+        tested, highs, lows = self.tested, self.high, self.low
+        top = min(tested[condition], tested[high], tested[low])
+        a, b, c = tested[condition] == top, tested[high] == top, tested[low] == top  # which of the three branch here
+        if not (b or c) and highs[condition] == YES and lows[condition] == NO:
+            return self.node(top, high, low)
+        key = (condition * BASE + high) * BASE + low
+        if key not in self._choices:
+            up = self.choice(highs[condition] if a else condition, highs[high] if b else high, highs[low] if c else low)
+            down = self.choice(lows[condition] if a else condition, lows[high] if b else high, lows[low] if c else low)
+            self._choices[key] = up if up == down else self.node(top, up, down)
+            self.budget.spend(1)
+        return self._choices[key]
 
     def at_least(self, needed: int, inputs: Sequence[int]) -> int:
         # Working from the bottom up puts each input on top of what is built, and so does not copy that.

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
-from reldsl.structure import plain
 from typing import NamedTuple
 
 import numpy as np
 
+from reldsl.structure import plain
 from reldsl.structure.arrays import Array, Indices
 from reldsl.structure.diagram import Diagram, vote_diagram
 from reldsl.structure.modules import ModuleTree, Vote

@@ -64,7 +64,9 @@ class Circuit:
         needed, inputs, links = gate
         if needed == 1 == len(inputs):
             return inputs[0]
-        number = self._numbers.setdefault(gate if links else (needed, *sorted(inputs)), self.components + len(self.gates))
+        number = self._numbers.setdefault(
+            gate if links else (needed, *sorted(inputs)), self.components + len(self.gates)
+        )
         self.gates.setdefault(number, gate)
         return number
 
@@ -126,7 +128,11 @@ class Circuit:
             for inner in gate.inputs:
                 if inner in gates:
                     user[inner] = None if inner in user else number
-        absorbed = {inner for inner, outer in user.items() if outer is not None and kinds[inner] == kinds[outer] and kinds[inner]}
+        absorbed = {
+            inner
+            for inner, outer in user.items()
+            if outer is not None and kinds[inner] == kinds[outer] and kinds[inner]
+        }
         changed = set(absorbed)
         renamed: dict[int, int] = {}
         for number, gate in gates.items():

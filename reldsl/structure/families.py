@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator
 
 from reldsl.structure.budget import Budget, diagram_budget
-from reldsl.structure.builder import BITS, Builder, Nodes
+from reldsl.structure.builder import BASE, Builder, Nodes
 from reldsl.structure.diagram import NO, YES, Diagram
 
 COST_OF_A_LEVEL = 10  # evaluating a level takes about as long as making this many nodes
@@ -30,7 +30,7 @@ class _Families(Nodes):
             return NO
         if dropped == NO:
             return kept
-        key = kept << BITS | dropped
+        key = kept * BASE + dropped
         result = self._differences.get(key)
         if result is None:
             holding = self.high[kept]

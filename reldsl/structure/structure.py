@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from reldsl.limits import collector_paused
 from reldsl.structure import algebra
 from reldsl.structure.arrays import Array, in_slices
 from reldsl.structure.blocks import Block, Component, bottom_up
@@ -34,6 +35,7 @@ class Structure:
         self.components = [block for block in self._blocks if isinstance(block, Component)]
 
     @cached_property
+    @collector_paused()
     def _evaluation(self) -> Evaluation:
         circuit = Circuit(len(self.components))
         top = circuit.add_blocks(self._blocks, {component: row for row, component in enumerate(self.components)})
