@@ -34,8 +34,8 @@ class Automaton:
     """As each rule is finished, the method of `builder` that has its name gets the rule's tokens and nodes.
 
     As in Lark, a rule whose name starts with `_` makes no node, and nor does a `?rule` unless it names a method.
-    Terminals that have no name, or start with `_`, are left out everywhere. Those in `keywords` would also be names, and are
-    looked for only where the grammar allows no name.
+    Terminals that have no name, or start with `_`, are left out everywhere. Those in `keywords` would also be
+    names, and are looked for only where the grammar allows no name.
     """
 
     def __init__(self, grammar: Lark, start: str, builder: object, keywords: tuple[str, ...]) -> None:

@@ -34,7 +34,7 @@ MISTAKES = [
     ('series(«"»A", "B")', "without quotes"),
     ("A «&» B", "Join parts with `series(A, B)`"),
     ("A «0.9»", "An `=` is missing"),
-    ("A =«=» 0.9", "a single `=`"),
+    ("A «==» 0.9", "a single `=`"),
     ("main «pump» = 0.9", "`main_pump`"),
     ("A = 0.9 «B» = 0.8", "Start a new line"),
     ("u ~ hazard(2«t»)", "Write `*` to multiply, as in `2*t`"),
