@@ -1,0 +1,165 @@
+"""The time from the description of a system to its answer, and the time to start, beside other packages.
+
+    python -m tests.benchmarks.peers [OPEN-PSA FILE]...
+
+Peers that are not installed are left out. The output is Markdown. It needs a system on which processes can fork.
+"""
+
+import math
+import multiprocessing
+import os
+import resource
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from tests.benchmarks import systems
+from tests.benchmarks.contestants import CONTESTANTS, Reldsl, RePyability
+
+MOST_RUNS, ENOUGH_SECONDS = 20, 0.5
+PATIENCE_SECONDS, MEMORY_BYTES = 6, 4 << 30  # for one run
+STARTS = 3
+
+HEADLINE = """
+import reldsl
+reldsl.model('''
+A, D, E = 0.92
+tire = 0.95 in [0.5, 1]
+series(A, parallel(D, E), kofn(4, 8, tire))
+''').reliability()
+"""
+PLANTS = [(4, 3, 4), (24, 4, 10)]  # safety functions, trains in each, shared supplies
+
+
+class Result(NamedTuple):
+    seconds: float
+    answer: float
+
+
+def tasks(trees):
+    """Each is a title, a method of the contestants, and a function from the number of a run to its arguments."""
+    yield "Bridge of Weibulls, R at 1,000 times", "curve", lambda run: (systems.BRIDGE, systems.lives(5, run))
+    yield "Bridge of Weibulls, mean life", "mean_life", lambda run: (systems.BRIDGE, systems.lives(5, run))
+    yield "300 Weibulls in 100 stages, R at 1,000 times", "stages", lambda run: (systems.lives(300, run),)
+    yield "300 parts in 100 stages, Birnbaum importance", "importance", lambda run: (systems.chances(300, run),)
+    yield "500 out of 1,000 unlike parts", "vote", lambda run: (500, systems.chances(1000, run, 0.45))
+    yield "Standby of 3 Weibulls, R at 1,000 times", "standby", lambda run: (systems.lives(3, run),)
+    for side in (8, 10):
+        links = systems.lattice(side, side)
+        yield f"{side} by {side} grid", "network", lambda run, links=links: (links, systems.chances(len(links), run))
+    for path in trees:
+        yield f"{path.stem}, top event", "top_event", lambda _, path=path: (path,)
+        yield f"{path.stem}, number of minimal cuts", "cuts", lambda _, path=path: (path,)
+
+
+def send_runs(method, arguments, pipe):
+    os.setpgrp()
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+    sys.setrecursionlimit(20_000)
+    spent = 0
+    with suppress(Exception):
+        for run in range(MOST_RUNS):
+            given, start = arguments(run), time.perf_counter()
+            answer = method(*given)
+            seconds = time.perf_counter() - start
+            pipe.send(Result(seconds, float(np.ravel(answer)[0])))
+            if (spent := spent + seconds) > ENOUGH_SECONDS and (run or seconds > 2 * ENOUGH_SECONDS):
+                break
+
+
+def measure(method, arguments):
+    """The best time and the first answer, from a process of its own; or the reason that there are none."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=send_runs, args=(method, arguments, sender))
+    child.start()
+    sender.close()
+    runs, reason = [], "failed"
+    with suppress(EOFError):
+        while receiver.poll(PATIENCE_SECONDS):
+            runs.append(receiver.recv())
+        reason = f"over {PATIENCE_SECONDS} s"
+        os.killpg(child.pid, signal.SIGKILL)
+    child.join()
+    return Result(min(runs).seconds, runs[0].answer) if runs else reason
+
+
+def warm_up(contestants, tree):
+    """Have each package load whatever it loads late, so that no timed run pays for an import."""
+    lives, chances = systems.lives(6, 0), systems.chances(6, 0)
+    small = {
+        "mean_life": (systems.BRIDGE, lives[:5]),
+        "stages": (lives,),
+        "importance": (chances,),
+        "standby": (lives[:2],),
+        "cuts": (tree,),
+    }
+    for contestant in contestants:
+        for name in small.keys() & dir(contestant):
+            getattr(contestant, name)(*small[name])
+
+
+def cell(result, ours):
+    if not isinstance(result, Result):
+        return result or ""
+    differs = isinstance(ours, Result) and not math.isclose(result.answer, ours.answer, rel_tol=1e-4)
+    milliseconds = 1000 * result.seconds
+    return f"{milliseconds:,.{int(milliseconds < 100)}f}" + (f" (gives {result.answer:.6g})" if differs else "")
+
+
+def print_answers_table(contestants, trees):
+    print("| Milliseconds to the answer |", " | ".join([contestant.name for contestant in contestants]), "|")
+    print("|---|" + "---:|" * len(contestants))
+    ratios = []
+    for title, method, arguments in tasks(trees):
+        results = {type(c): hasattr(c, method) and measure(getattr(c, method), arguments) for c in contestants}
+        ours, theirs = results[Reldsl], results.get(RePyability)
+        print(f"| {title} |", " | ".join([cell(result, ours) for result in results.values()]), "|", flush=True)
+        if isinstance(ours, Result) and isinstance(theirs, Result):
+            ratios.append((method, theirs.seconds / ours.seconds))
+    if ratios:
+        every = statistics.geometric_mean([ratio for _, ratio in ratios])
+        rest = statistics.geometric_mean([ratio for method, ratio in ratios if method != "cuts"])
+        print(f"\nOver the {len(ratios)} rows that both finish, reldsl is {every:.1f} times as fast as RePyability on")
+        print(f"the geometric mean, and {rest:.1f} times without the rows that count cuts.")
+
+
+def seconds_to_run(code):
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-c", code], check=True)
+    return time.perf_counter() - start
+
+
+def print_starts_table():
+    programs = {"`import numpy`": "import numpy", "`import reldsl` and a first answer": HEADLINE}
+    if RePyability.is_installed():
+        programs["`import repyability`"] = "import repyability"
+    print("\n| A fresh Python process | Seconds |\n|---|---:|")
+    for title, code in programs.items():
+        print(f"| {title} | {min([seconds_to_run(code) for _ in range(STARTS)]):.2f} |")
+
+
+def main():
+    warnings.simplefilter("ignore")
+    contestants = [kind() for kind in CONTESTANTS if kind.is_installed()]
+    with tempfile.TemporaryDirectory() as folder:
+        trees = []
+        for sizes in PLANTS:
+            xml = systems.plant(*sizes)
+            trees.append(Path(folder, f"Plant of {xml.count(b'<float')} events.xml"))
+            trees[-1].write_bytes(xml)
+        warm_up(contestants, trees[0])
+        print_answers_table(contestants, trees + [Path(name) for name in sys.argv[1:]])
+    print_starts_table()
+
+
+if __name__ == "__main__":
+    main()
