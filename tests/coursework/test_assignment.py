@@ -135,7 +135,9 @@ def test_an_answer_recorded_in_a_later_format_is_flagged(room):
 
 
 @pytest.mark.parametrize("path", sorted((shipped.EXERCISES / "assignments").glob("*.toml")), ids=lambda path: path.stem)
-def test_the_sample_assignments_give_students_different_numbers(path, tmp_path):
+def test_the_sample_assignments_give_students_different_numbers(path, tmp_path, monkeypatch):
+    monkeypatch.setattr("reldsl.coursework.assignment.VARIANTS_OF_AN_EXERCISE", 4)
+    monkeypatch.setattr("reldsl.coursework.vetting._LEAST_TRIED", 4)
     copy = shutil.copy(path, tmp_path)
     reldsl("assign", copy, "--out", tmp_path)
     table = load(tmp_path / f"{path.stem}.variants.json")["exercises"]

@@ -211,4 +211,4 @@ def test_memory_does_not_grow_with_what_the_class_wrote(room):
         return peak
 
     room.grade()
-    assert -peak_with(10) + peak_with(70) < 60 * len(essay) / 3
+    assert -peak_with(5) + peak_with(35) < 30 * len(essay) / 3

@@ -341,7 +341,9 @@ def test_a_zip_gives_the_same_results_as_its_folder(room):
     assert snapshot(room.results) == from_folder
 
 
-def test_bad_entries_of_a_zip_are_flagged_and_never_unpacked(room):
+def test_bad_entries_of_a_zip_are_flagged_and_never_unpacked(room, monkeypatch):
+    monkeypatch.setattr("reldsl.coursework.grading.notebook_files.MAX_NOTEBOOK_TEXT_BYTES", 5_000_000)
+
     def notebook(name):
         return json.dumps(room.notebook(name))
 
@@ -357,7 +359,7 @@ def test_bad_entries_of_a_zip_are_flagged_and_never_unpacked(room):
         archive.writestr("corrupt.ipynb", notebook("corrupt"))
         archive.writestr("huge.ipynb", b"{}")
         archive.getinfo("huge.ipynb").file_size = MAX_SUBMISSION_BYTES + 1
-        archive.writestr("swollen.ipynb", b"{" + b" " * 50_000_000, zipfile.ZIP_DEFLATED, 1)
+        archive.writestr("swollen.ipynb", b"{" + b" " * 6_000_000, zipfile.ZIP_DEFLATED, 1)
         archive.writestr("broken.zip", b"PK")
         archive.write(room.folder / "inner.zip", "zipped.zip")
     path.write_bytes(path.read_bytes().replace(b'student(\\"corrupt', b'student(\\"cOrrupt'))

@@ -1,19 +1,30 @@
 """The round trip through the real nbgrader."""
 
+import os
 import re
+import sysconfig
 
+import pytest
 from nbgrader.api import Gradebook
+from nbgrader.apps import NbGraderAPI
+from nbgrader.coursedir import CourseDirectory
 
-from tests.coursework.classroom import Classroom, code_cell, filled_in, load, reldsl, run_module
+from tests.coursework.classroom import Classroom, code_cell, filled_in, load, reldsl
 
 
-def test_nbgrader_gives_the_marks_that_we_give(tmp_path):
+@pytest.mark.filterwarnings("ignore::sqlalchemy.exc.SAWarning")  # about nbgrader's own use of its database
+def test_nbgrader_gives_the_marks_that_we_give(tmp_path, monkeypatch):
+    # nbgrader needs `alembic` on the path, and is kept out of the user's own Jupyter folder.
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path / "jupyter"))
     room = Classroom(tmp_path, ("pumps", "essay"))
     course = tmp_path / "course"
     reldsl("assign", room.assignment, "--out", course / "source" / "hw", "--format", "nbgrader")
-    room.write("course/nbgrader_config.py", "c = get_config()\nc.CourseDirectory.course_id = 'reliability'\n")
+    # What its commands call. Starting each of them would spend most of the test's time on imports.
+    nbgrader = NbGraderAPI(CourseDirectory(root=str(course), course_id="reliability"))
 
-    run_module(course, "nbgrader", "generate_assignment", "hw")
+    outcome = nbgrader.generate_assignment("hw")
+    assert outcome["success"], outcome
     released = course / "release" / "hw" / "hw.ipynb"
     assert not re.search(r"series|parallel|minimal_cuts|correct =|Square|Reduce", released.read_text(encoding="utf-8"))
 
@@ -24,7 +35,8 @@ def test_nbgrader_gives_the_marks_that_we_give(tmp_path):
     second = filled_in(load(released), "", {"pumps.a": "series(A, B, V)", "pumps.b": follows, "essay.b": "a"})
     for name, notebook in {"s01": first, "s02": second}.items():
         room.write(f"course/submitted/{name}/hw/hw.ipynb", notebook)
-    run_module(course, "nbgrader", "autograde", "hw")
+        outcome = nbgrader.autograde("hw", name)
+        assert outcome["success"], outcome
 
     # The notebooks that nbgrader ran hold the recorded answer, as those of students who ran theirs would.
     ours = room.grade(source=course / "autograded")
