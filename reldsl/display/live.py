@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import asyncio
 import html
-import re
 import textwrap
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,7 +15,7 @@ from reldsl.display.charts.canvas import Canvas
 from reldsl.display.charts.panels import Panel, Range
 from reldsl.display.controls.sliders import control_for, value_of
 from reldsl.display.controls.still import still_png
-from reldsl.display.markup import escape_markdown, html_of
+from reldsl.display.markup import escape_markdown, html_of, with_code
 from reldsl.display.style import Picture
 from reldsl.errors import SpecError, did_you_mean, listed
 
@@ -242,8 +241,7 @@ def _problem(error: Exception) -> str:
 
 def _message_html(problem: str) -> str:
     sentence, _, quoted = problem.partition("\n")
-    sentence = re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(sentence))
-    return sentence + (f"<pre>{html.escape(textwrap.dedent(quoted))}</pre>" if quoted else "")
+    return with_code(sentence) + (f"<pre>{html.escape(textwrap.dedent(quoted))}</pre>" if quoted else "")
 
 
 def _running_loop() -> asyncio.AbstractEventLoop | None:
