@@ -5,8 +5,15 @@ from typing import Any as _Any
 from reldsl import api as _api
 from reldsl.display.charts.panels import Axis, Band, Bars, Curve, Panel, Points, Rule, Text
 from reldsl.display.controls.batch import dying_batch
+from reldsl.display.controls.bound_root import bound_root
+from reldsl.display.controls.costs import least_cost
 from reldsl.display.controls.cursor import cursor
+from reldsl.display.controls.cut_sums import cut_sums
 from reldsl.display.controls.editor import Editor as _Editor
+from reldsl.display.controls.extremes import extremes
+from reldsl.display.controls.gallery import gallery
+from reldsl.display.controls.history import history
+from reldsl.display.controls.life_test import life_test
 from reldsl.display.controls.stepper import stepper
 from reldsl.display.controls.switches import switches
 from reldsl.display.explorer import explore
@@ -23,10 +30,17 @@ __all__ = [
     "Points",
     "Rule",
     "Text",
+    "bound_root",
     "cursor",
+    "cut_sums",
     "dying_batch",
     "editor",
     "explore",
+    "extremes",
+    "gallery",
+    "history",
+    "least_cost",
+    "life_test",
     "live",
     "panels",
     "stepper",
