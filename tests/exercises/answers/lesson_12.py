@@ -1,6 +1,7 @@
-from fractions import Fraction
 from itertools import permutations, product
-from math import exp, prod
+from math import exp, inf, prod
+
+from scipy.integrate import quad
 
 
 def chance(event, failing):
@@ -59,17 +60,16 @@ def seabed_link(n):
     def is_silent(failed):
         return any(set(cut) <= set(failed) for cut in ("AB", "CD", "CE"))
 
-    q = dict.fromkeys("ABCDE", 1 - exp(-24 / n.mean))
-    birnbaum = {name: chance(is_silent, q | {name: 1}) - chance(is_silent, q | {name: 0}) for name in q}
+    def reliability(t):
+        return chance(lambda failed: not is_silent(failed), dict.fromkeys("ABCDE", 1 - exp(-t / n.mean)))
+
     fatal = [next(k for k in range(1, 6) if is_silent(order[:k])) for order in permutations("ABCDE")]
-    signature = [fatal.count(k) / len(fatal) for k in range(1, 6)]
-    # R = (2p - p^2)(p + p^2 - p^3) = 2p^2 + p^3 - 3p^4 + p^5, and the area under p^k is the mean over k.
-    area = sum(Fraction(times, k) for k, times in {2: 2, 3: 1, 4: -3, 5: 1}.items())
+    mttf, beyond = (quad(reliability, start, inf)[0] for start in (0, 24))
     return {
         "a": ("cuts({A, B}, {C, D}, {C, E})", "series(parallel(A, B), parallel(C, D, E))"),
-        "b": (birnbaum, dict.fromkeys("ABCDE", 0.2)),
-        "c": (signature, [1, 0.7, 0.2, 0, 0]),
-        "d": (n.mean * float(area), n.mean / 5),
+        "b": ([fatal.count(k) / len(fatal) for k in range(1, 6)], [1, 0.7, 0.2, 0, 0]),
+        "c": (mttf, n.mean / 5),
+        "d": (beyond / reliability(24), mttf - 24),
     }
 
 
