@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -300,12 +299,12 @@ def _wrong_rules(probe: Probe) -> Iterator[Attempt]:
         if any(isinstance(block, KOfN) and block.k > 1 and block.is_gate for block in blocks):
             yield EXACTLY_K, "failed", giving(_with_exactly(blocks, dict(works), counts_failures=True))
     if 1 < structure.count_paths() <= _MOST_SETS:
-        paths = [math.prod(works[component] for component in path) for path in structure.minimal_paths()]
+        paths = [np.prod([works[component] for component in path], axis=0) for path in structure.minimal_paths()]
         yield PATHS_ADDED, "paths", giving(np.sum(paths, axis=0))
         if _paths_overlap(structure):
             yield SHARED, "paths", giving(1 - np.prod(1 - np.array(paths), axis=0))
     if 1 < structure.count_cuts() <= _MOST_SETS:
-        cuts = [math.prod(1 - works[component] for component in cut) for cut in structure.minimal_cuts()]
+        cuts = [np.prod([1 - works[component] for component in cut], axis=0) for cut in structure.minimal_cuts()]
         yield CUTS_ADDED, "cuts", giving(1 - np.sum(cuts, axis=0))
 
 
