@@ -23,6 +23,10 @@ ANSWERED = {
     "a long chain of subsystems": (chain(3000, "series({}, 0.9999)"), 0.9 * 0.9999**3000),
     "a long chain of numbers": (chain(3000, "{} * 0.9999"), 0.9 * 0.9999**3000),
     "a long sum": ("+".join(["0.0001"] * 5000), 0.5),
+    "many names for a long sum": (
+        f"q = 1e-5\n{', '.join(f'a{i}' for i in range(20_000))} = {'+'.join(['q'] * 20_000)}\nseries(a1, a2)",
+        0.04,
+    ),
     "a long ladder": (ladder(2000), 1 - 0.999**2000),
     "one subsystem doubled": (chain(80, "parallel({0}, {0})"), 0.9),
 }
@@ -49,6 +53,11 @@ def test_it_is_answered(name):
     recursion_limit = sys.getrecursionlimit()
     assert reldsl.model(spec).reliability() == pytest.approx(reliability, rel=1e-9)
     assert sys.getrecursionlimit() == recursion_limit
+
+
+def test_a_circle_through_a_shared_declaration_names_what_is_used():
+    with pytest.raises(reldsl.SpecError, match="circular: (B needs C needs B|C needs B needs C)"):
+        reldsl.model("A, B = C\nC = B")
 
 
 @pytest.mark.parametrize("name", REFUSED)

@@ -62,6 +62,7 @@ class _Assembler:
         self.assembly = Assembly()
         self.namer = Namer()
         self.size = 0  # blocks made, and places where one is used
+        self.looked_over: set[int] = set()  # the arithmetic that has had its warning, if it needs one
 
     def run(self, expression: tree.Expression) -> Assembly:
         scope = Scope()
@@ -249,9 +250,10 @@ class _Assembler:
 
     def _warn_of_arithmetic(self, expression: tree.Expression) -> None:
         word = "*" if isinstance(expression, tree.Product) else getattr(expression, "word", None)
-        if word not in ("*", "min", "max") or any(sign == "/" for sign, _ in getattr(expression, "factors", ())):
+        if word not in ("*", "min", "max") or id(expression) in self.looked_over:
             return
-        if len(names_in(expression)) > 1:
+        self.looked_over.add(id(expression))
+        if all(sign == "*" for sign, _ in getattr(expression, "factors", ())) and len(names_in(expression)) > 1:
             block = "parallel" if word == "max" else "series"
             message = "This is arithmetic on numbers, and it counts as a single component."
             advice = f"If these are parts of the system, write `{block}(...)`."

@@ -39,9 +39,13 @@ class Values:
         self._is_in_hazard = False
         self._laws: dict[int, Law] = {}
         self._chances: dict[Decimal, Law] = {}
+        latest = None
         for name in names.order:
             if name not in given:
-                self.named[name] = self.of(names.declarations[name].value)
+                if names.declarations[name] is not latest:
+                    latest = names.declarations[name]
+                    value = self.of(latest.value)
+                self.named[name] = value
 
     def of(self, expression: tree.Expression) -> Value:
         # Nearly every expression is one of these two, and `match` is slow to find that out.
@@ -108,7 +112,8 @@ class Values:
         return self._chances[number]
 
     def sliders(self) -> list[Slider]:
-        return [self._slider(name, d) for name, d in self.names.declarations.items() if d.slider is not None]
+        ranges: dict[int, list[Decimal]] = {}  # of each declaration, which many names may share
+        return [self._slider(name, d, ranges) for name, d in self.names.declarations.items() if d.slider is not None]
 
     def with_time(self) -> Values:
         """The same values, but for `t`, which has none inside `hazard(...)` whatever the spec declares."""
@@ -187,7 +192,7 @@ class Values:
                 law.built = word.build(**{name: plain(argument) for name, argument in arguments.items()})
         return law
 
-    def _slider(self, name: str, declaration: tree.Declaration) -> Slider:
+    def _slider(self, name: str, declaration: tree.Declaration, ranges: dict[int, list[Decimal]]) -> Slider:
         assert declaration.slider is not None
         ends, span = declaration.slider
         if kind_of(self.named[name]) is not Kind.NUMBER:
@@ -197,7 +202,9 @@ class Values:
             refuse_decimal_commas(ends)
             raise SpecError("A slider's range has two ends, as in `in [0.5, 1]`.", span)
         value = self.known_number(tree.Name(name, declaration.span))
-        low, high = map(self.known_number, ends)
+        if id(declaration) not in ranges:
+            ranges[id(declaration)] = [self.known_number(end) for end in ends]
+        low, high = ranges[id(declaration)]
         if low >= high:
             raise SpecError("A slider's range runs from its lower end to its higher, as in `in [0.5, 1]`.", span)
         if not self.given and not low <= value <= high:

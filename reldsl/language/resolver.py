@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 
 from reldsl.errors import LimitError, SpecError
 from reldsl.language import tree
@@ -17,7 +18,7 @@ TIME = "t"
 class Resolved:
     text: str
     declarations: dict[str, tree.Declaration]  # in the order of the text
-    order: tuple[str, ...]  # each after the names that it uses
+    order: tuple[str, ...]  # each after the names that it uses, and those of one declaration together
     bare: tuple[tree.Expression, ...]
     questions: tuple[tree.Question, ...]
     used: frozenset[str]  # by a declaration or a bare expression
@@ -30,17 +31,19 @@ def resolve(spec: tree.Spec) -> Resolved:
     bare = tuple(s for s in others if not isinstance(s, tree.Question))
     questions = tuple(s for s in others if isinstance(s, tree.Question))
 
-    uses: dict[str, list[tree.Name]] = {name: [] for name in declarations}
+    # A declaration may have thousands of names, so each is gone through once, under its first.
+    uses: dict[str, list[tree.Name]] = {}
     with deep_recursion():
-        for name, (_, value, slider, _) in declarations.items():
-            _gather_names((value, slider) if slider else (value,), False, 0, uses[name])
+        for name, (names, value, slider, _) in declarations.items():
+            if name == names[0].name:
+                _gather_names((value, slider) if slider else (value,), False, 0, uses.setdefault(name, []))
     every_use = [use for names in [*uses.values(), *map(names_in, bare)] for use in names]
     symbols: dict[str, tree.Name] = {}
     for use in every_use:
         if use.name not in declarations and use.name.lower() != "pi":
             symbols.setdefault(use.name, use)
     used = frozenset(use.name for use in every_use)
-    return Resolved(spec.text, declarations, _in_order(uses), bare, questions, used, symbols)
+    return Resolved(spec.text, declarations, _in_order(uses, declarations), bare, questions, used, symbols)
 
 
 def names_in(expression: tree.Expression) -> list[tree.Name]:
@@ -92,17 +95,23 @@ def _declarations(spec: tree.Spec) -> dict[str, tree.Declaration]:
     return declarations
 
 
-def _in_order(uses: dict[str, list[tree.Name]]) -> tuple[str, ...]:
-    needs = {name: [use.name for use in used if use.name in uses] for name, used in uses.items() if used}
+def _in_order(uses: dict[str, list[tree.Name]], declarations: dict[str, tree.Declaration]) -> tuple[str, ...]:
+    # For each declaration, those that it needs, and the first use of each.
+    needs: dict[str, dict[str, tree.Name]] = {}
+    for name, used in uses.items():
+        for use in used:
+            if use.name in declarations:
+                needs.setdefault(name, {}).setdefault(declarations[use.name].names[0].name, use)
     if not needs:
-        return tuple(uses)
+        return tuple(declarations)
     try:
-        return tuple(
-            dict.fromkeys([*(name for name in uses if name not in needs), *TopologicalSorter(needs).static_order()])
+        firsts = dict.fromkeys(
+            [*(name for name in uses if name not in needs), *TopologicalSorter(needs).static_order()]
         )
+        return tuple([name for first in firsts for name, _ in declarations[first].names])
     except CycleError as error:
-        circle = error.args[1][::-1]
-        place = next(use for use in uses[circle[0]] if use.name == circle[1])
+        steps = [needs[user][needed] for user, needed in pairwise(error.args[1][::-1])]
+        place, circle = steps[0], [use.name for use in (steps[-1], *steps)]
         shown = circle if len(circle) < 9 else [*circle[:4], "...", *circle[-2:]]
         raise SpecError(
             f"`{circle[0]}` is defined in terms of itself, which is circular: {' needs '.join(shown)}. "
