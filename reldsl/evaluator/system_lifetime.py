@@ -105,6 +105,14 @@ class SystemLifetime(Distribution):
             classes[block] = common & kept
         return dict.fromkeys(sorted(classes[self.structure.top]), True)
 
+    def tail_power(self) -> float:
+        """The least sum of powers along a path. At so late a time, that path's term is all that is left of R."""
+        powers, log_time = np.array([life.tail_power() for life in self._distinct]), 2.0**70
+        if not ((powers > 0) & (powers < np.inf)).any():
+            return np.inf
+        works = -log_time * np.where(powers < 1e100, powers, np.inf)[self._rows, None]
+        return -float(self.structure.log_chances(works, np.where(works < 0, 0.0, -np.inf))[0][0]) / log_time
+
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         lives = zip(self.structure.components, self.lives, strict=True)
         drawn = {component: np.maximum(life.sample(generator, n), 0) for component, life in lives}
