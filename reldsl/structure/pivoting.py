@@ -19,6 +19,7 @@ from reldsl.structure.families import cuts_completed
 
 SMALLEST_PLAIN = 1e-280
 SMALLEST_GAP = 1e-4  # a difference that is less than this share of its terms has lost too many digits
+NODES_PER_ARRAY_STEP = 30  # this many nodes take as long in Python as a whole level in NumPy
 ROOM_FOR_PAIRS = 32  # rows kept free for each node, in case gaps must be found without subtracting
 
 
@@ -29,6 +30,19 @@ def plain_table(diagram: Diagram, works: Array, fails: Array) -> Array:
     for position, nodes, high, low in diagram.levels:
         table[nodes] = works[position] * table.take(high, axis=0) + fails[position] * table.take(low, axis=0)
     return table
+
+
+def plain_chances(diagram: Diagram, works: list[float], fails: list[float]) -> tuple[float, float]:
+    """The last row of `plain_table` at a single time. A narrow diagram is quicker without arrays."""
+    if len(diagram) > NODES_PER_ARRAY_STEP * len(works):
+        up, down = plain_table(diagram, np.array(works)[:, None], np.array(fails)[:, None])[-1, :, 0].tolist()
+        return up, down
+    ups, downs = [0.0, 1.0], [1.0, 0.0]
+    for position, high, low in diagram.nodes():
+        p, q = works[position], fails[position]
+        ups.append(p * ups[high] + q * ups[low])
+        downs.append(p * downs[high] + q * downs[low])
+    return ups[-1], downs[-1]
 
 
 def log_table(diagram: Diagram, works: Array, fails: Array) -> Array:
@@ -49,7 +63,10 @@ class DiagramRule:
         return both[0], both[1]
 
     def _chances(self, works: Array, fails: Array) -> Array:
-        plain = plain_table(self.diagram, np.exp(works), np.exp(fails))[-1]
+        if works.shape[1] == 1:
+            plain = np.array([plain_chances(self.diagram, *np.exp([works[:, 0], fails[:, 0]]).tolist())]).T
+        else:
+            plain = plain_table(self.diagram, np.exp(works), np.exp(fails))[-1]
         both = np.log(plain)
         again = plain.min(axis=0) < SMALLEST_PLAIN
         if again.any():

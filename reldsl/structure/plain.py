@@ -7,15 +7,12 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from reldsl.structure.diagram import Diagram, vote_diagram
 from reldsl.structure.modules import ModuleTree, Vote
-from reldsl.structure.pivoting import SMALLEST_PLAIN, plain_table
+from reldsl.structure.pivoting import SMALLEST_PLAIN, plain_chances
 
 MOST_ROWS = 3000  # rounding errors grow with the number of factors
 LARGEST_VOTE = 30
-NODES_PER_ARRAY_STEP = 30  # this many nodes take as long in Python as a whole level in NumPy
 
 
 def suits(tree: ModuleTree) -> bool:
@@ -53,13 +50,4 @@ def _all_and_not_all(events: list[int], occurs: list[float], does_not: list[floa
 
 
 def _pivot(diagram: Diagram, inputs: list[int], works: list[float], fails: list[float]) -> tuple[float, float]:
-    works, fails = [works[number] for number in inputs], [fails[number] for number in inputs]
-    if len(diagram) > NODES_PER_ARRAY_STEP * len(inputs):
-        up, down = plain_table(diagram, np.array(works)[:, None], np.array(fails)[:, None])[-1, :, 0].tolist()
-        return up, down
-    ups, downs = [0.0, 1.0], [1.0, 0.0]
-    for position, high, low in diagram.nodes():
-        p, q = works[position], fails[position]
-        ups.append(p * ups[high] + q * ups[low])
-        downs.append(p * downs[high] + q * downs[low])
-    return ups[-1], downs[-1]
+    return plain_chances(diagram, [works[number] for number in inputs], [fails[number] for number in inputs])

@@ -7,9 +7,7 @@ Peers that are not installed are left out. The output is Markdown. It needs a sy
 
 import math
 import multiprocessing
-import os
 import resource
-import signal
 import statistics
 import subprocess
 import sys
@@ -26,7 +24,7 @@ from tests.benchmarks import systems
 from tests.benchmarks.contestants import CONTESTANTS, Reldsl, RePyability
 
 MOST_RUNS, ENOUGH_SECONDS = 20, 0.5
-PATIENCE_SECONDS, MEMORY_BYTES = 6, 4 << 30  # for one run
+MOST_SECONDS, MOST_BYTES = 5, 4 << 30  # for one package on one task
 STARTS = 3
 
 HEADLINE = """
@@ -37,7 +35,7 @@ tire = 0.95 in [0.5, 1]
 series(A, parallel(D, E), kofn(4, 8, tire))
 ''').reliability()
 """
-PLANTS = [(4, 3, 4), (24, 4, 10)]  # safety functions, trains in each, shared supplies
+PLANTS = [(4, 3, 4), (12, 3, 6), (24, 4, 10)]  # safety functions, trains in each, shared supplies
 
 
 class Result(NamedTuple):
@@ -61,35 +59,43 @@ def tasks(trees):
         yield f"{path.stem}, number of minimal cuts", "cuts", lambda _, path=path: (path,)
 
 
+def clocks():
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return np.array([time.perf_counter(), time.process_time() + children.ru_utime + children.ru_stime])
+
+
+def timed(function, *arguments):
+    """The lesser of elapsed and processor time, so that neither other programs nor extra threads count against it."""
+    start = clocks()
+    answer = function(*arguments)
+    return Result(min(clocks() - start), float(np.ravel(answer)[0]))
+
+
 def send_runs(method, arguments, pipe):
-    os.setpgrp()
-    resource.setrlimit(resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+    for kind, most in {resource.RLIMIT_CPU: MOST_SECONDS, resource.RLIMIT_AS: MOST_BYTES}.items():
+        resource.setrlimit(kind, (most, most))
     sys.setrecursionlimit(20_000)
     spent = 0
     with suppress(Exception):
         for run in range(MOST_RUNS):
-            given, start = arguments(run), time.perf_counter()
-            answer = method(*given)
-            seconds = time.perf_counter() - start
-            pipe.send(Result(seconds, float(np.ravel(answer)[0])))
-            if (spent := spent + seconds) > ENOUGH_SECONDS and (run or seconds > 2 * ENOUGH_SECONDS):
+            result = timed(method, *arguments(run))
+            pipe.send(result)
+            if (spent := spent + result.seconds) > ENOUGH_SECONDS:
                 break
 
 
 def measure(method, arguments):
-    """The best time and the first answer, from a process of its own; or the reason that there are none."""
+    """The best time and the first answer, from a process of its own."""
     receiver, sender = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(target=send_runs, args=(method, arguments, sender))
     child.start()
     sender.close()
-    runs, reason = [], "failed"
+    runs = []
     with suppress(EOFError):
-        while receiver.poll(PATIENCE_SECONDS):
+        while True:
             runs.append(receiver.recv())
-        reason = f"over {PATIENCE_SECONDS} s"
-        os.killpg(child.pid, signal.SIGKILL)
     child.join()
-    return Result(min(runs).seconds, runs[0].answer) if runs else reason
+    return Result(min(runs).seconds, runs[0].answer) if runs else "no answer"
 
 
 def warm_up(contestants, tree):
@@ -133,9 +139,7 @@ def print_answers_table(contestants, trees):
 
 
 def seconds_to_run(code):
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-c", code], check=True)
-    return time.perf_counter() - start
+    return timed(subprocess.check_call, [sys.executable, "-c", code]).seconds
 
 
 def print_starts_table():
