@@ -76,14 +76,14 @@ class Values:
             advice = "Arithmetic is on numbers only: to join parts, write `series(...)` or `parallel(...)`."
         raise SpecError(f"A number is needed here, but this is {kind_of(value).value}. {advice}", expression.span)
 
-    def known_number(self, expression: tree.Expression) -> Decimal:
+    def known_number(self, expression: tree.Expression, example: str = "100") -> Decimal:
         value = self.number(expression)
         if isinstance(value, Unknown):
-            raise self.missing(value)
+            raise self.missing(value, example)
         return value
 
     def whole_number(self, expression: tree.Expression, what: str) -> int:
-        value = self.known_number(expression)
+        value = self.known_number(expression, example="2")
         if value < 0 or not arithmetic.is_whole(value):
             message = f"{what} must be a whole number, but it is {shown(value)}. Write one such as `2`."
             raise SpecError(message, expression.span)
@@ -121,10 +121,10 @@ class Values:
         inside._is_in_hazard = True
         return inside
 
-    def missing(self, unknown: Unknown) -> SpecError:
+    def missing(self, unknown: Unknown, example: str = "0.9") -> SpecError:
         """The error for asking a numerical question that depends on a symbol."""
         name = unknown.symbol.name
-        advice = did_you_mean(name, self.names.declarations) or f" Declare it, as in `{name} = 0.9`."
+        advice = did_you_mean(name, self.names.declarations) or f" Declare it, as in `{name} = {example}`."
         if name.lower() in WORDS:
             advice = f" As a built-in word it needs brackets. {WORDS[name.lower()].usage}"
         elif name == TIME:

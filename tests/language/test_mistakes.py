@@ -70,6 +70,7 @@ MISTAKES = [
     ("kofn(«0», 3, 0.9)", "at least 1"),
     ("kofn(«0.9», 0.8, 0.7)", "which comes first, must be a whole number"),
     ("n = 1\nkofn(1, «n», u)", "`n of u`"),
+    ("series(«n» of A)", "Declare it, as in `n = 2`"),
     ("series(«2.5» of A)", "whole number"),
     ("«3 of 0.9»", "need a block"),
     ("«series()»", "empty"),
