@@ -10,7 +10,7 @@ import numpy as np
 from reldsl.display.adjustable import Adjustable
 from reldsl.display.charts.choosing import panels_for
 from reldsl.display.charts.of_life_data import PAPERS, Sample, blank_paper, kaplan_meier_panel, paper_for, paper_panel
-from reldsl.display.charts.panels import Curve, Rule
+from reldsl.display.charts.panels import Curve, Mark, Rule
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.live import Live
 from reldsl.display.style import INK
@@ -44,6 +44,7 @@ def life_test(model: Model, *, family: str = "weibull", units: int = 20, **optio
         # A larger test keeps the units of a smaller one.
         lives = np.maximum(lifetime.sample(np.random.default_rng(seed), _MOST_UNITS)[:units], 0)
         data = LifeData(lives[lives <= stop].tolist(), [stop] * int((lives > stop).sum()))
+        marks: tuple[list[Mark], list[Mark]]
         try:
             fit = data.fit(family)
         except SpecError:
