@@ -23,8 +23,9 @@ import numpy as np
 from tests.benchmarks import systems
 from tests.benchmarks.contestants import CONTESTANTS, Reldsl, RePyability
 
-MOST_RUNS, ENOUGH_SECONDS = 20, 0.5
+MOST_RUNS, ENOUGH_SECONDS = 30, 0.7
 MOST_SECONDS, MOST_BYTES = 5, 4 << 30  # for one package on one task
+SHORTEST_ON_PROCESSOR = 0.03  # seconds; some machines count processor time in steps of several milliseconds
 STARTS = 3
 
 HEADLINE = """
@@ -68,7 +69,8 @@ def timed(function, *arguments):
     """The lesser of elapsed and processor time, so that neither other programs nor extra threads count against it."""
     start = clocks()
     answer = function(*arguments)
-    return Result(min(clocks() - start), float(np.ravel(answer)[0]))
+    elapsed, processor = clocks() - start
+    return Result(min(elapsed, processor) if processor > SHORTEST_ON_PROCESSOR else elapsed, float(np.ravel(answer)[0]))
 
 
 def send_runs(method, arguments, pipe):

@@ -35,11 +35,13 @@ SYSTEMS = {
 }
 
 
-def milliseconds(spec):
+def milliseconds(spec, repeats):
+    """A small spec is repeated, since the processor's clock may be too coarse to time it once."""
     gc.collect()
     start = time.process_time()
-    reldsl.model(spec).reliability()
-    return 1000 * (time.process_time() - start)
+    for _ in range(repeats):
+        reldsl.model(spec).reliability()
+    return 1000 * (time.process_time() - start) / repeats
 
 
 def megabytes(spec):
@@ -55,7 +57,8 @@ def main():
     for title, (write, size, unit) in SYSTEMS.items():
         specs = write(size), write(10 * size)
         # The two sizes take turns, so that a busy moment on the machine slows both.
-        times = map(min, zip(*[[milliseconds(spec) for spec in specs] for _ in range(RUNS)], strict=True))
+        runs = [(milliseconds(specs[0], 10), milliseconds(specs[1], 1)) for _ in range(RUNS)]
+        times = map(min, zip(*runs, strict=True))
         pairs = [tuple(times), tuple(map(megabytes, specs))]
         cells = [f"{small:,.1f} to {large:,.1f} | {large / small:.1f}" for small, large in pairs]
         print(f"| {title} | {size:,} to {10 * size:,} {unit} |", " | ".join(cells), "|", flush=True)
