@@ -250,3 +250,10 @@ def test_numbers_on_an_axis(number, text):
 def test_mistakes(spec, what, options, message):
     with pytest.raises(SpecError, match=message):
         model(spec).plot(*what, **options)
+
+
+def test_too_many_lifetimes_to_compare_are_plotted_by_name():
+    model = reldsl.model("\n".join(f"c{i} ~ exponential(mean={i + 1})" for i in range(31)))
+    with pytest.raises(reldsl.SpecError, match="There are 31 to compare"):
+        model.plot()
+    assert panels(model, "c5")[0].x.label == "Value of c5"

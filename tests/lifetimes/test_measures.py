@@ -197,3 +197,19 @@ def test_two_slow_tails_that_never_part_are_not_taken_for_one():
 def test_the_residual_life_just_after_an_infinite_hazard(past):
     age = 200 + past
     assert mean_residual_life(Weibull(0.5, 1000, 200), age) == close(2000 * (1 + math.sqrt((age - 200) / 1000)))
+
+
+@pytest.mark.parametrize(
+    ("system", "mean"),
+    [
+        ("parallel(pareto(shape=1.01, minimum=1), pareto(shape=1, minimum=1))", math.inf),
+        ("standby(pareto(shape=1.01, minimum=1), pareto(shape=1, minimum=1))", math.inf),
+        ("pareto(shape=1.0001, minimum=1)", 10001),
+        ("series(0.5, pareto(shape=0.5, minimum=1), pareto(shape=0.5001, minimum=1))", 10001 / 2),
+        ("kofn(2, 3 of pareto(shape=0.6, minimum=1))", 1 + 3 / 0.2 - 2 / 0.8),
+        ("series(0, pareto(shape=1, minimum=1))", 0),
+        ("series(exponential(rate=1, location=1), pareto(shape=1, minimum=1))", 1 + math.e * float(mp.e1(1))),
+    ],
+)
+def test_the_heaviest_path_decides_a_systems_tail(system, mean):
+    assert reldsl.model(system).mttf() == close(mean)

@@ -9,7 +9,7 @@ from typing import Any
 
 from reldsl.display.charts import of_life_data, of_quantities, of_structure, over_time
 from reldsl.display.charts.against_number import against_panel, has_number
-from reldsl.display.charts.of_quantities import declared
+from reldsl.display.charts.of_quantities import MOST_COMPARED, declared
 from reldsl.display.charts.over_time import MEASURES, Timeline, has_lifetime
 from reldsl.display.charts.panels import Panel
 from reldsl.display.charts.request import Options, Subject
@@ -197,7 +197,8 @@ def _each_lifetime(subject: Subject) -> list[Subject]:
     """A spec that declares several lifetimes and joins none of them is a comparison of those."""
     names = subject.evaluation.names
     unused = [name for name in declared(subject, Kind.DISTRIBUTION) if name not in names.used]
-    if subject.evaluation.has_system or names.bare or len(unused) < 2 or any(subject.asks("probability")):
+    is_about_more = subject.evaluation.has_system or names.bare or any(subject.asks("probability"))
+    if is_about_more or not 2 <= len(unused) <= MOST_COMPARED:
         return [subject]
     alone = []
     for place, name in enumerate(unused):

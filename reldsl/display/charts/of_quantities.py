@@ -20,6 +20,7 @@ from reldsl.language import tree
 from reldsl.lifetimes.counts import Count
 from reldsl.lifetimes.distribution import Array, Distribution
 
+MOST_COMPARED = 30
 _MOST_BARS = 200
 _MOST_PANELS = 4
 _MOST_STAGES = 4
@@ -160,6 +161,11 @@ def quantities_panel(subjects: Sequence[Subject], options: Options, kind: Kind, 
     if not found:
         example = "N ~ poisson(mean=3)" if kind is Kind.COUNT else "X ~ normal(mean=300, sd=40)"
         raise SpecError(f"The spec does not declare {kind.value}. Add one, as in `{example}`.")
+    if len(found) > MOST_COMPARED:
+        raise SpecError(
+            f"There are {len(found):,} to compare, and a plot has room for {MOST_COMPARED}. "
+            f'Name those that you want, as in `plot("{found[0][1]}")`.'
+        )
     quantities, stand_ins = [], []
     for place, (subject, name, law) in enumerate(found):
         if law.unknown:
