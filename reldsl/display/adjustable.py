@@ -65,7 +65,7 @@ def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     evaluation, role = model.evaluation, roles.get(name, "")
     known = evaluation.values.named.get(name)
     for slider in evaluation.declared.sliders():
-        if slider.name == name and isinstance(known, Decimal):
+        if slider.name == name and isinstance(known, Decimal) and float(slider.low) < float(slider.high):
             value, is_whole = float(known), slider.is_whole and known == int(known)
             return Adjustable(name, value, min(slider.low, value), max(slider.high, value), is_whole)
     if role == "threshold" and any(kind_of(value) is Kind.COUNT for value in evaluation.values.named.values()):

@@ -164,6 +164,8 @@ def test_a_fitted_lifetime_has_only_time_to_move():
     assert list(model("fit(exponential, failures=[1, 2, 4])").explore().controls) == ["t"]
 
 
-@pytest.mark.parametrize("spec", ["weibull(shape=2, scale=1e300)", "normal(mean=9e307, sd=1e300)"])
-def test_a_huge_number_gets_a_slider_that_can_move(spec):
+@pytest.mark.parametrize(
+    "spec", ["weibull(shape=2, scale=1e300)", "normal(mean=9e307, sd=1e300)", "p = 0.9 in [0.9, 0.9 + 1e-20]"]
+)
+def test_a_huge_number_or_a_tiny_range_gets_a_slider_that_can_move(spec):
     assert all(slider.min < slider.max for slider in reldsl.model(spec).explore().controls.values())

@@ -1,13 +1,18 @@
 import asyncio
 import base64
+import gc
 import io
+import weakref
+from collections import deque
 
 import numpy as np
 import pytest
 from PIL import Image
 
+import reldsl
 from reldsl import SpecError, model, widgets
 from reldsl.display.charts.canvas import Canvas, quick_png
+from reldsl.display.plots import panels
 from reldsl.widgets import Axis, Curve, Panel
 
 BRIDGE = "X1, X2, X3, X4, X5 = 0.9\nnetwork(s -> a: X1, s -> b: X2, a <-> b: X3, a -> t: X4, b -> t: X5)"
@@ -148,3 +153,18 @@ def test_the_editor_keeps_the_last_good_picture_and_shows_text_as_text():
     widget.set(text="A = 0.5\nparallel(A, A)")
     assert not widget.scene.problem
     assert "`2 of A`" in widget.scene.note.markdown
+
+
+def test_a_canvas_long_unused_frees_its_figure_and_draws_as_it_would_have(monkeypatch):
+    first, second = (panels(reldsl.model(f"weibull(shape={shape}, scale=1)"), "density") for shape in (2, 2.1))
+    busy, idle = Canvas(), Canvas()
+    busy.picture(first)
+    expected = busy.picture(second).png
+    monkeypatch.setattr("reldsl.display.charts.canvas._MOST_KEEPING_PIXELS", 1)
+    monkeypatch.setattr("reldsl.display.charts.canvas._recently_drawn", deque())
+    idle.picture(first)
+    figure = weakref.ref(idle.figure)
+    busy.picture(first)
+    gc.collect()
+    assert figure() is None
+    assert idle.picture(second).png == expected

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import struct
 import zlib
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 from numpy.typing import NDArray
 
@@ -18,6 +20,9 @@ from reldsl.display.charts.ranges import limits_of
 from reldsl.display.style import DPI, Picture
 
 _ROOM_AT_FIRST, _ROOM_TO_GROW = 0.25, 0.5
+# A widget lasts as long as its kernel, even once its cell is run again, and its pixels take about 10 MB.
+_MOST_KEEPING_PIXELS = 8
+_recently_drawn: deque[Canvas] = deque()
 
 
 class _Frame(NamedTuple):
@@ -31,9 +36,15 @@ class Canvas:
         self._size = size
         self._grid: Grid | None = None
         self._agg: Any = None
+        self._frames: dict[int, tuple[_Frame, Any]] = {}
         self.frames_painted = 0
 
+    @property
+    def figure(self) -> Figure:
+        return self._agg.figure
+
     def picture(self, panels: Sequence[Panel]) -> Picture:
+        self._note_as_recent()
         self._divide(Grid.for_panels(panels, self._size))
         for index, panel in enumerate(panels):
             axes = self.figure.axes[index]
@@ -43,17 +54,29 @@ class Canvas:
                 artist.remove()
         return Picture(quick_png(np.asarray(self._agg.buffer_rgba())), described(panels))
 
+    def _note_as_recent(self) -> None:
+        if self in _recently_drawn:
+            _recently_drawn.remove(self)
+        _recently_drawn.append(self)
+        if len(_recently_drawn) > _MOST_KEEPING_PIXELS:
+            _recently_drawn.popleft()._drop_pixels()
+
+    def _drop_pixels(self) -> None:
+        """The limits of the axes are kept, so the next picture is the same, and only takes longer."""
+        self._agg, self._blanks = None, list[Any]()
+        self._frames = {index: (frame, None) for index, (frame, _) in self._frames.items()}
+
     def _divide(self, grid: Grid) -> None:
-        if grid == self._grid:
+        if grid != self._grid:
+            self._frames = {}
+        elif self._agg:
             return
-        self.figure = grid.figure()
-        self._agg = self.figure.canvas
+        self._agg = grid.figure().canvas
         for axes in self.figure.axes:
             axes.set_visible(False)
         self._agg.draw()
         self._cells = [Bbox(np.round(grid.cell(index).get_points() * DPI)) for index in range(grid.count)]
         self._blanks = [self._agg.copy_from_bbox(cell) for cell in self._cells]
-        self._frames: dict[int, tuple[_Frame, Any]] = {}
         self._grid = grid
 
     def _show_frame(self, index: int, panel: Panel) -> None:
@@ -63,7 +86,7 @@ class Canvas:
             _settled(panel.y, panel, True, before and before.y),
             panel.title,
         )
-        if frame == before:
+        if frame == before and pixels is not None:
             self._agg.restore_region(pixels)
         else:
             assert frame.x.limits and frame.y.limits

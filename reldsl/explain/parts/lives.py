@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.values import Values
 from reldsl.explain.notation.conversions import (
@@ -242,6 +243,8 @@ def poisson_terms(x: Term, n: int) -> list[Term]:
 
 
 def _extreme(is_smallest: bool, given: _Parameters) -> Life:
+    if given.numbers["type"].symbols:
+        raise SpecError("The `type` of an extreme value must be a number. Write `type=1`, `type=2` or `type=3`.")
     kind = int(given.numbers["type"].value)
     place, scale, shape = given("location", "a"), given("scale", "b"), given("shape", r"\beta")
     is_above = (kind == 3) == is_smallest  # whether its values lie above the location

@@ -1,5 +1,6 @@
 import pytest
 
+import reldsl
 from tests.explain.checking import check
 
 LIVES = [
@@ -132,3 +133,8 @@ def test_repair(spec, question):
 def test_reliability_does_not_ignore_repair():
     (step,) = check(REPAIRED + "parallel(2 of u)", "reliability(30)", may_summarise=True)
     assert "Markov chain" in step.text
+
+
+def test_a_symbol_cannot_choose_the_type_of_an_extreme_value():
+    with pytest.raises(reldsl.SpecError, match=r"`type`|`kind`"):
+        reldsl.model("extreme_max(type=kind, location=2, scale=4, shape=3)").explain()
