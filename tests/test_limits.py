@@ -56,7 +56,7 @@ def test_it_is_answered(name):
 
 
 def test_a_circle_through_a_shared_declaration_names_what_is_used():
-    with pytest.raises(reldsl.SpecError, match="circular: (B needs C needs B|C needs B needs C)"):
+    with pytest.raises(reldsl.SpecError, match=r"circular: (B needs C needs B|C needs B needs C)"):
         reldsl.model("A, B = C\nC = B")
 
 

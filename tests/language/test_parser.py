@@ -2,10 +2,12 @@ import random
 import re
 from pathlib import Path
 
+import lark
 import pytest
 
 import reldsl
-from reldsl.language import tree
+from reldsl.language import parser, tree
+from reldsl.language.brackets import join_bracketed_lines
 
 SPEC = "Pumpe_ä = 0.9  # Größe\nseries(Pumpe_ä,\n       0.5)\n"
 
@@ -57,6 +59,23 @@ def damaged_specs(seed, count):
             alike = [token for token in draw.sample(pool, 30) if token[0].isalnum() == tokens[at][0].isalnum()]
             tokens[at : at + 1] = draw.choice([[], [tokens[at]] * 2, alike[:1], alike[:1], alike[:1]])
         yield "".join(tokens)
+
+
+def test_larks_own_parser_accepts_and_refuses_the_same_texts():
+    grammar = Path(parser.__file__).with_name("grammar.lark").read_text(encoding="utf-8")
+    theirs = lark.Lark(grammar, parser="lalr", start="spec")
+
+    def is_read(read, spec):
+        try:
+            read(join_bracketed_lines(spec))
+        except (lark.UnexpectedInput, reldsl.SpecError):
+            return False
+        return True
+
+    specs = list(damaged_specs(seed=2, count=600))
+    read_by_lark = [spec for spec in specs if is_read(theirs.parse, spec)]
+    assert [spec for spec in specs if is_read(reldsl.parse, spec)] == read_by_lark
+    assert 100 < len(read_by_lark) < 500
 
 
 def test_a_damaged_spec_gets_an_answer_or_a_spec_error():

@@ -76,9 +76,7 @@ def _switch(name: str, is_down: bool, is_tree: bool) -> ipywidgets.ToggleButton:
 
 def _verdict(top: Block, down: list[Component], path: set[Component] | None, is_tree: bool) -> str:
     if path is not None and is_tree:
-        return (
-            f"**No top event**, so the system works: $\\phi = 1$.\n\nIt is safe while none of {_set(path)} happens."
-        )
+        return f"**No top event**, so the system works: $\\phi = 1$.\n\nIt is safe while none of {_set(path)} happens."
     if path is not None:
         return f"**The system works**: $\\phi = 1$.\n\nA path that is left: {_set(path)}."
     cut = list(down)
