@@ -257,3 +257,9 @@ def test_too_many_lifetimes_to_compare_are_plotted_by_name():
     with pytest.raises(reldsl.SpecError, match="There are 31 to compare"):
         model.plot()
     assert panels(model, "c5")[0].x.label == "Value of c5"
+
+
+def test_a_logarithmic_axis_may_reach_the_largest_numbers():
+    axes = reldsl.model("fit(weibull, failures=[3, 5, 8, 1e300], censored=[20, 20, 20, 20])").plot()
+    assert axes[-1].get_xlim()[1] > 1e299
+    assert png_of(axes[-1].figure)

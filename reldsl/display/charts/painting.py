@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 
 from reldsl.display.charts.panels import Axis, Band, Bars, Curve, Mark, Panel, Points, Range, Rule, Text
 from reldsl.display.style import INK, PAPER, fonts_for, literal, new_figure, tidy
-from reldsl.lifetimes.distribution import Array
+from reldsl.lifetimes.distribution import Array, finite
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # In inches. Fixed margins cost nothing to work out, and keep the axes still when their numbers change.
@@ -141,12 +141,20 @@ def paint_frame(axes: Axes, panel: Panel, x_limits: Range, y_limits: Range) -> N
     axes.set_title(literal(panel.title), loc="left", y=1.0, fontsize=10, color=INK, family=fonts_for(panel.title))
 
 
+class _LogLocator(ticker.LogLocator):
+    """matplotlib adds a tick beyond each end, which on an axis that reaches 1e300 may be too large for a number."""
+
+    def tick_values(self, vmin: float, vmax: float) -> Any:
+        with np.errstate(over="ignore"):
+            return finite(np.asarray(super().tick_values(vmin, vmax)))
+
+
 def _locator(axis: Axis, limits: Range, length: float, is_vertical: bool) -> tuple[ticker.Locator, int]:
     """As many ticks as have room on an axis of this length, and the letters in the longest of their numbers."""
     low, high = sorted(limits)
     for count in range(min(10, max(2, int(length / 0.24))), 1, -1):
         locator = (
-            ticker.LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5), numticks=count + 1)
+            _LogLocator(subs=(1,) if high > 100 * low else (1, 2, 5), numticks=count + 1)
             if axis.log
             else ticker.MaxNLocator(count, steps=[1, 2, 5, 10], integer=axis.whole)
         )
