@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from reldsl.prose import counted
+
 if TYPE_CHECKING:
     from reldsl.coursework.grading.batch import Results
 
@@ -43,7 +45,7 @@ def assign(
     _warn(*assignment.warnings())
     for problem in assignment.problems:
         origin = "drawn" if problem.id in assignment.unsaved else "reused"
-        print(f"{problem.id}: {_counted(len(problem.variants), 'variant')}, {origin}")
+        print(f"{problem.id}: {counted(len(problem.variants), 'variant')}, {origin}")
     print(f"Keep {table_path(file)}, which grading needs.")
     print(f"Wrote {' and '.join(map(str, written))}. {_NEXT_STEP[form]}")
 
@@ -77,12 +79,12 @@ def _report(results: "Results", out: Path) -> None:
     summary = results.summary
     _warn(*results.warnings)
     print(
-        f"{_counted(len(summary.lines), 'student')}: {len(summary.totals)} marked, {len(summary.flagged)} flagged. "
+        f"{counted(len(summary.lines), 'student')}: {len(summary.totals)} marked, {len(summary.flagged)} flagged. "
         f"Mean {summary.mean:.2f} out of {summary.assignment.out_of:g}."
     )
     print(f"Wrote grades.csv, summary.html and feedback/ in {out}.")
     if summary.waiting:
-        print(f"{_counted(summary.waiting, 'written answer')} to mark: see free-text.html and marks.csv.")
+        print(f"{counted(summary.waiting, 'written answer')} to mark: see free-text.html and marks.csv.")
     if upload := results.upload:
         is_scaled = upload.out_of != summary.assignment.out_of
         print(f"Upload {upload.name}." + f" Its marks are scaled to its maximum of {upload.out_of:g}." * is_scaled)
@@ -99,10 +101,6 @@ def _with_progress(items: Sequence[Any], description: str) -> Iterator[Any]:
         for done, item in enumerate(items, 1):
             yield item
             progress.update(task, completed=done, refresh=done % (1 + len(items) // 100) == 0)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _warn(*warnings: str) -> None:

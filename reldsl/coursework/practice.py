@@ -7,8 +7,9 @@ from typing import Any
 
 from reldsl.coursework.definition import Part
 from reldsl.coursework.exercises import OPENED, Exercise, exercise
-from reldsl.coursework.result import EMPTY, UNREADABLE, Result, with_code
+from reldsl.coursework.result import EMPTY, UNREADABLE, Result
 from reldsl.coursework.variation import plain_decimal
+from reldsl.display.markup import with_code
 from reldsl.errors import SpecError
 
 # The word says it too, so that nothing rests on colour alone.

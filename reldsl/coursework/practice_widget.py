@@ -17,9 +17,8 @@ from reldsl.coursework.readers.choices import LETTERS
 from reldsl.coursework.readers.structures import read_system
 from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.reading import how_it_reads, is_empty
-from reldsl.coursework.result import with_code
 from reldsl.coursework.vetting import vetted_variants
-from reldsl.display.markup import styled_html_of
+from reldsl.display.markup import styled_html_of, with_code
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion
 

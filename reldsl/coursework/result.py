@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import html
-import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from reldsl.api import Model
-from reldsl.display.markup import escape_markdown
+from reldsl.display.markup import as_markdown
 
 if TYPE_CHECKING:
     from reldsl.display.diagram import Diagram
@@ -64,16 +62,3 @@ RIGHT = Result(1.0, "Right.")
 
 def wrong(mistake: Mistake) -> Result:
     return Result(0.0, mistake.advice, mistake.label)
-
-
-def with_code(message: str) -> str:
-    """A message as HTML."""
-    return re.sub("`([^`]+)`", r"<code>\1</code>", html.escape(message))
-
-
-def as_markdown(message: str) -> str:
-    """A message with its code kept as code, and nothing else in it taken for markup."""
-    pieces = " ".join(message.split()).split("`")
-    is_code = [i % 2 == 1 and i < len(pieces) - 1 and bool(piece) for i, piece in enumerate(pieces)]
-    words = [" ".join(map(escape_markdown, piece.split(" "))) for piece in pieces]
-    return "".join(f"`{p}`" if code else plain for p, plain, code in zip(pieces, words, is_code, strict=True))

@@ -13,8 +13,7 @@ from reldsl.coursework.handout import Handout
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.reading import how_it_reads
 from reldsl.coursework.records import Record, fingerprint
-from reldsl.coursework.result import as_markdown
-from reldsl.display.markup import escape_markdown
+from reldsl.display.markup import as_markdown, escape_markdown
 from reldsl.errors import SpecError, did_you_mean
 
 

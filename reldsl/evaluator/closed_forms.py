@@ -75,7 +75,16 @@ def pareto(t: Formula, shape: Formula, minimum: Formula) -> Formula:
     return _from(minimum, t, (minimum / t) ** shape)
 
 
+def check_extreme(type: Formula, shape: Formula) -> None:
+    if type not in (1, 2, 3):
+        raise SpecError("The `type` of an extreme-value distribution cannot be a symbol. Write 1, 2 or 3.")
+    if (shape is None) != (type == 1):
+        cure = "has no `shape`. Remove it" if type == 1 else "needs a `shape`. Add one, as in `shape=3`"
+        raise SpecError(f"An extreme-value distribution of type {int(type)} {cure}.")
+
+
 def extreme_min(t: Formula, type: Formula, scale: Formula, location: Formula = 0, shape: Formula = None) -> Formula:
+    check_extreme(type, shape)
     exp, z = _sympy().exp, (t - location) / scale
     if type == 1:
         return exp(-exp(z))
@@ -83,6 +92,7 @@ def extreme_min(t: Formula, type: Formula, scale: Formula, location: Formula = 0
 
 
 def extreme_max(t: Formula, type: Formula, scale: Formula, location: Formula = 0, shape: Formula = None) -> Formula:
+    check_extreme(type, shape)
     exp, z = _sympy().exp, (t - location) / scale
     if type == 1:
         return 1 - exp(-exp(-z))

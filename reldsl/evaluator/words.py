@@ -60,9 +60,7 @@ def _weibull(shape: float, scale: float = 0, rate: float = 0, coefficient: float
 
 def _extreme(make: Callable[..., Distribution]) -> Callable[..., Distribution]:
     def build(type: float, scale: float, location: float = 0, shape: float | None = None) -> Distribution:
-        if (shape is None) != (type == 1):
-            cure = "has no `shape`. Remove it" if type == 1 else "needs a `shape`. Add one, as in `shape=3`"
-            raise SpecError(f"An extreme-value distribution of type {type:g} {cure}.")
+        closed_forms.check_extreme(type, shape)
         return make(int(type), location, scale, shape)
 
     return build

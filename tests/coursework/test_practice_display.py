@@ -13,7 +13,7 @@ from reldsl.coursework.practice import feedback
 from reldsl.coursework.practice_widget import Practice
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.reading import how_it_reads
-from reldsl.coursework.result import as_markdown
+from reldsl.display.markup import as_markdown
 from tests.coursework.writing import PUMPS, write
 
 WIDGET = "application/vnd.jupyter.widget-view+json"

@@ -96,6 +96,8 @@ MISTAKES = [
     ("u ~ «weibull(shape=2)»", "needs one of `scale`, `rate` or `coefficient`"),
     ("u ~ exponential(rate=«-0.1»)", "must be a positive number, but it is -0.1"),
     ("u ~ «extreme_min(type=2, scale=1)»", "needs a `shape`"),
+    ("extreme_min(type=2, scale=a)\n? «formula(hazard)»", "needs a `shape`"),
+    ("extreme_max(type=k, scale=1, shape=2)\n? «formula(hazard)»", "cannot be a symbol"),
     (LIFE + "mixture(«0.3: u, 0.6: u»)", "must sum to 1, but these sum to 0.9"),
     ("u ~ hazard(«1 - t»)", "never be negative"),
     ("u ~ hazard(«1/t»)", "infinite area"),

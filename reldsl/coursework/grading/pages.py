@@ -14,9 +14,8 @@ from markupsafe import Markup
 from reldsl.coursework.assignment import AssignedProblem
 from reldsl.coursework.definition import Part
 from reldsl.coursework.grading.spool import Spool
-from reldsl.coursework.result import with_code
 from reldsl.coursework.rosters.sheet import as_mark
-from reldsl.display.markup import html_of
+from reldsl.display.markup import html_of, with_code
 from reldsl.errors import SpecError
 
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
