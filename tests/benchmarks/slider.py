@@ -60,6 +60,7 @@ def median_delay(lab, name):
 
 def main():
     if len(sys.argv) > 1:
+        Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
         for name, code in CONTENDERS.items():
             write_notebook(Path(sys.argv[1]) / f"{name}.ipynb", [code.strip()])
         return
