@@ -13,13 +13,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from reldsl.lifetimes.distribution import Array, Indices
 from reldsl.lifetimes.logs import quietly
 from reldsl.lifetimes.numerical.curves import BEYOND_HORIZON
-from reldsl.lifetimes.numerical.quadrature import ROUNDING, not_converged
+from reldsl.lifetimes.numerical.quadrature import ROUNDING, lobatto, not_converged
 
 POINTS = 24
 LOG_TOLERANCE = math.log(1e-12)
@@ -27,17 +26,9 @@ MOST_ROUNDS = 200
 MOST_PANELS_EACH = 4000
 PANELS_AT_ONCE = 1000
 
-
-def _lobatto() -> tuple[Array, Array]:
-    """Nodes on [0, 1], and a matrix that gives the integral, two middle and the two last Legendre coefficients."""
-    slope = legendre.Legendre.basis(POINTS - 1).deriv()
-    inner = slope.roots()
-    nodes = np.concatenate([[-1], inner - slope(inner) / slope.deriv()(inner), [1]])
-    to_series = np.linalg.inv(legendre.legvander(nodes, POINTS - 1))
-    return (nodes + 1) / 2, to_series[[0, POINTS // 2 - 1, POINTS // 2, -2, -1]].T.copy()
-
-
-NODES, RULE = _lobatto()
+NODES, _TO_SERIES = lobatto(POINTS)
+# The integral, and then two middle and the two last Legendre coefficients.
+RULE = _TO_SERIES[:, [0, POINTS // 2 - 1, POINTS // 2, -2, -1]].copy()
 
 
 class Stretches(NamedTuple):

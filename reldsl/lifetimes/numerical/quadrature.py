@@ -37,18 +37,19 @@ _OWNER, _ANCHOR, _SIGN, _START, _STOP, _KIND, _LOG_VALUE, _LOG_ERROR = range(8)
 _CLOSED, _OPEN, _TAIL, _FINAL = range(4)
 
 
-def _lobatto_rule(n: int) -> tuple[Array, Array]:
-    """Nodes on [0, 1], and the weights that give the integral and the two highest Legendre coefficients.
+def lobatto(n: int) -> tuple[Array, Array]:
+    """Nodes on [0, 1], and a matrix whose column k turns the values there into the Legendre coefficient k.
 
-    The nodes include both ends, so that no step or corner can hide between two panels.
+    Coefficient 0 is the integral. The nodes include both ends, so that no step or corner can hide between two panels.
     """
-    inner = legendre.Legendre.basis(n - 1).deriv().roots().real
-    nodes = np.concatenate([[-1.0], inner, [1.0]])
-    weights = np.linalg.inv(legendre.legvander(nodes, n - 1))[[0, -2, -1]].T
-    return (nodes + 1) / 2, weights * [1, 0.25, 0.25]
+    slope = legendre.Legendre.basis(n - 1).deriv()
+    inner = slope.roots().real  # They are all real, but NumPy may hand them over as complex numbers.
+    nodes = np.concatenate([[-1.0], inner - slope(inner) / slope.deriv()(inner), [1.0]])
+    return (nodes + 1) / 2, np.linalg.inv(legendre.legvander(nodes, n - 1)).T
 
 
-_NODES, _WEIGHTS = _lobatto_rule(21)
+_NODES, _TO_SERIES = lobatto(21)
+_WEIGHTS = _TO_SERIES[:, [0, -2, -1]] * [1, 0.25, 0.25]  # for the integral, and two measures of its error
 _TAIL_NODES = [-8, -5, -1]
 
 
