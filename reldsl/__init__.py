@@ -10,6 +10,7 @@ import sys as _sys
 from typing import Any as _Any
 
 from reldsl.api import Model, load, model
+from reldsl.cells import with_magic_first as _with_magic_first
 from reldsl.errors import LimitError, SpecError
 from reldsl.language.parser import parse
 
@@ -61,6 +62,8 @@ def load_ipython_extension(shell: _Any) -> None:
 
     for magic in (rel, answer):
         shell.register_magic_function(no_var_expand(magic), "cell")
+    if _with_magic_first not in shell.input_transformers_cleanup:
+        shell.input_transformers_cleanup.append(_with_magic_first)
 
 
 if "IPython" in _sys.modules and (_shell := _sys.modules["IPython"].get_ipython()):

@@ -11,26 +11,34 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from reldsl.cleaning import cleaned
 from reldsl.errors import SpecError
 from reldsl.files import decode, encoding_of, read_bytes
 from reldsl.limits import MAX_TABLE_BYTES
 
-# A comma comes last, since it also turns up inside numbers and names.
-_SEPARATORS = "\t;|,"
+# A comma comes late, since it also turns up inside numbers and names. So do the full-width signs.
+_SEPARATORS = "\t;|,；，"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LINES_TO_JUDGE_BY = 200
 
 
 class Row(NamedTuple):
-    """The cells of a row, without the spaces around them, and the line of the file on which it starts."""
+    """The line of the file on which a row starts, and its cells without the spaces around them.
+
+    `cells` are cleaned, to be read. `written` are as in the file, for people's names and for writing back.
+    """
 
     line: int
     cells: tuple[str, ...]
+    written: tuple[str, ...] = ()
 
     def cell(self, column: int) -> str:
         """A short row is blank on the right."""
         return self.cells[column] if column < len(self.cells) else ""
+
+    def as_written(self, column: int) -> str:
+        return self.written[column] if self.cell(column) else ""
 
 
 @dataclass(frozen=True)
@@ -103,7 +111,8 @@ def _rows(text: str, separator: str, name: str) -> tuple[Row, ...]:
             # Only a quotation that is never closed swallows the blank line added above.
             if cells and reader.line_num == added_line:
                 raise csv.Error
-            row = Row(line, tuple(re.sub("[\u200b\ufeff]", "", cell).strip() for cell in cells))
+            written = tuple([cell.replace("\ufeff", "").strip() for cell in cells])
+            row = Row(line, tuple([cleaned(cell).strip() for cell in written]), written)
             if any(row.cells):
                 rows.append(row)
             line = reader.line_num + 1

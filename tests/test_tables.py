@@ -1,6 +1,6 @@
 import pytest
 
-from reldsl.tables import Row, table_from
+from reldsl.tables import table_from
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def test_a_table_is_written_back_as_it_was_saved(text, encoding):
 
 def test_rows_know_their_lines_past_blanks_and_line_breaks_in_cells():
     table = table_from(b'sep=,\n\na,"two\nlines"\n,,\n b ,c', "notes.csv")
-    assert table.rows == (Row(3, ("a", "two\nlines")), Row(6, ("b", "c")))
+    assert [(row.line, row.cells) for row in table.rows] == [(3, ("a", "two\nlines")), (6, ("b", "c"))]
     assert table.rows[0].cell(5) == ""
 
 

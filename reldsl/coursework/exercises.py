@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reldsl import shipped
+from reldsl.cleaning import cleaned
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.words import check_choice
 from reldsl.coursework.definition import Definition, Part, shown
@@ -47,7 +48,7 @@ class Exercise:
     def part(self, part_id: str) -> Part:
         """The part with this id, such as `b`, or this label, such as `pumps.b`."""
         by_id = {part.id.casefold(): part for part in self.parts}
-        if found := by_id.get(str(part_id).strip().removeprefix(f"{self.id}.").casefold()):
+        if found := by_id.get(cleaned(str(part_id)).strip().removeprefix(f"{self.id}.").casefold()):
             return found
         raise SpecError(f"`{self.id}` has no part `{part_id}`. Choose {listed([p.id for p in self.parts], 'or')}.")
 
@@ -126,8 +127,8 @@ def find_exercise(id_or_path: str | os.PathLike[str], beside: Path | None = None
     if name.lower().endswith(".toml"):
         return Exercise(Definition((folder / name.replace("\\", "/")).absolute()))
     ids = {path.stem: path for path in sorted(shipped.EXERCISES.glob("*.toml"))}
-    if name in ids:
-        return Exercise(Definition(ids[name]))
+    if found := ids.get(cleaned(name).strip()):
+        return Exercise(Definition(found))
     if os.path.isfile(local := folder / f"{name}.toml"):  # noqa: PTH113 (which, unlike `is_file`, never raises)
         return Exercise(Definition(local.absolute()))
     advice = did_you_mean(name, ids) or " For a file of your own, give its path, ending in `.toml`."

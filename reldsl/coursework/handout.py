@@ -7,6 +7,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from reldsl.cleaning import cleaned
 from reldsl.coursework.variation import PLACEHOLDER
 from reldsl.errors import SpecError
 
@@ -15,7 +16,16 @@ FORMAT = 1
 
 def folded(student_id: str) -> str:
     """The form in which ids are compared."""
+    return _caseless(cleaned(student_id))
+
+
+def _caseless(student_id: str) -> str:
     return unicodedata.normalize("NFC", student_id.strip().casefold())
+
+
+def readings_of(typed_id: str) -> tuple[str, ...]:
+    """The ids that may have picked a student's numbers: the cleaned one, or, in the first release, the one typed."""
+    return (cleaned(typed_id).strip(), typed_id)[: 1 + (folded(typed_id) != _caseless(typed_id))]
 
 
 def variant_number(student_id: str, exercise_id: str, count: int) -> int:
@@ -23,7 +33,7 @@ def variant_number(student_id: str, exercise_id: str, count: int) -> int:
 
     The exercise is mixed in so that two students who share one problem's numbers need not share the next's.
     """
-    digest = hashlib.sha256(folded(student_id).encode("utf-8", "replace")).digest()
+    digest = hashlib.sha256(_caseless(student_id).encode("utf-8", "replace")).digest()
     return int.from_bytes(hashlib.sha256(digest + exercise_id.encode("utf-8")).digest()) % count
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from reldsl.cleaning import cleaned
 from reldsl.errors import SpecError
 
 FORMAT = 1
@@ -56,9 +57,9 @@ def answer_cell(label: str, wanted: str) -> str:
 
 def written_answer(line: str, body: str) -> tuple[str, str]:
     """The part and the answer in a cell that has `line` after `%%answer`. Comments alone are an empty answer."""
-    label, *rest = line.partition("#")[0].split(maxsplit=1) or [""]
+    label, *rest = cleaned(line).partition("#")[0].split(maxsplit=1) or [""]
     lines = [each.rstrip() for each in [*rest, *body.splitlines()]]
-    if all(each.lstrip().startswith("#") for each in lines if each):
+    if not any(cleaned(each).partition("#")[0].strip() for each in lines):
         lines = []
     # Only our own comment is removed: in a written explanation, a line that starts with `#` may be a heading.
     kept = [each for each in lines if not _PROMPT.fullmatch(each)]

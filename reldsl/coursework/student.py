@@ -9,6 +9,7 @@ from typing import Any
 from IPython.core.getipython import get_ipython
 from IPython.display import display
 
+from reldsl.cleaning import cleaned
 from reldsl.coursework.handout import Handout
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.reading import how_it_reads
@@ -22,6 +23,7 @@ class Sitting:
     """What this kernel has seen of an assignment."""
 
     id: str | None = None  # None until `student` is called
+    typed_id: str = ""  # before it was cleaned
     kinds: dict[str, str] = field(default_factory=dict)  # of the parts shown so far, by label
     given: dict[str, dict[object, str]] = field(default_factory=lambda: defaultdict(dict))  # by part, then by cell
 
@@ -54,7 +56,8 @@ SITTING = Sitting()
 
 def student(id: str) -> None:
     """Say who is doing this assignment. The id picks the numbers in its problems."""
-    SITTING.id = "" if id is None else str(id).strip()
+    SITTING.typed_id = "" if id is None else str(id).strip()
+    SITTING.id = cleaned(SITTING.typed_id).strip()
     if SITTING.id:
         shown = SITTING.id.replace("`", "'")
         show(f"Your id is `{shown}`. Check it, as it picks your numbers. If you change it, run every cell again.")
@@ -71,7 +74,7 @@ def problem(data: dict[str, Any]) -> None:
 
 def answer(part: str, value: Any) -> None:
     """Record a value computed in Python as the answer to a part such as "pumps.b". It is kept in the cell's output."""
-    label, text = str(part).strip(), answer_as_text(value)
+    label, text = cleaned(str(part)).strip(), answer_as_text(value)
     if SITTING.has_begun:
         source = _request().get("content", {}).get("code", "")
         show(SITTING.keep(label, text), Record(label, text, source and fingerprint(source)).as_line())

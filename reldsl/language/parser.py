@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from decimal import Decimal, InvalidOperation
 from functools import cache
@@ -10,6 +11,7 @@ from typing import Any
 
 from lark import Lark
 
+from reldsl.cleaning import cleaned
 from reldsl.errors import LimitError, Span, SpecError
 from reldsl.language import tree
 from reldsl.language.automaton import Automaton, Token, new
@@ -18,6 +20,7 @@ from reldsl.limits import MAX_TEXT_BYTES
 
 _PLAIN_NUMBER = str.maketrans("−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
 _PLAIN_COMPARISON = {"≤": "<=", "≥": ">=", "≠": "!="}
+_CODE_AND_COMMENT = re.compile(r"([^#＃﹟]*[#＃﹟]?)([^\n\x85\u2028\u2029]*)")
 
 
 def parse(text: str) -> tree.Spec:
@@ -32,7 +35,7 @@ def parse_items(text: str) -> tuple[tree.Expression, ...]:
 
 def plain_name(name: str) -> str:
     """One spelling for names that look alike, by the rule that Python uses for its own."""
-    return name if name.isascii() else unicodedata.normalize("NFKC", name)
+    return name if name.isascii() else unicodedata.normalize("NFKC", cleaned(name))
 
 
 def _parse(text: str, start: str) -> Any:
@@ -40,7 +43,9 @@ def _parse(text: str, start: str) -> Any:
         raise SpecError(f'A spec or a question is text in quotes, such as "series(A, B)", not a {type(text).__name__}.')
     if len(text) > MAX_TEXT_BYTES or len(text.encode("utf-8", "replace")) > MAX_TEXT_BYTES:
         raise LimitError(f"The text is past the limit of {MAX_TEXT_BYTES / 1e6:g} MB (MAX_TEXT_BYTES). Shorten it.")
-    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n").replace("\f", " ")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\f", " ")
+    if not text.isascii():
+        text = _CODE_AND_COMMENT.sub(lambda found: cleaned(found[1]) + found[2], text)
     parts = _automaton(start).run(join_bracketed_lines(text), text)
     return tree.Spec(text, parts) if start == "spec" else parts
 
@@ -120,8 +125,7 @@ class TreeBuilder:
         return new(tree.Call, (plain_name(parts[0].text).lower(), tuple(parts[2:-1]), _span(parts)))
 
     def bracketed(self, parts: list[Any]) -> tree.Expression:
-        inner = parts[1]
-        return inner if isinstance(inner, tree.Call) else inner._replace(span=_span(parts))
+        return parts[1]._replace(span=_span(parts))
 
     def named(self, parts: list[Any]) -> tree.Named:
         return new(tree.Named, (plain_name(parts[0].text).lower(), parts[1], _span(parts)))

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
 from reldsl.errors import Span
+
+_BEFORE_A_WORD = re.compile(r"(?:[(\s]|#.*)*")  # a node's span takes in any brackets around it
 
 
 class Number(NamedTuple):
@@ -59,7 +62,8 @@ class Call(NamedTuple):
 
     @property
     def word_span(self) -> Span:
-        return self.span._replace(end=self.span.start + len(self.word))
+        start = _BEFORE_A_WORD.match(self.span.source, self.span.start).end()  # type: ignore[union-attr]
+        return Span(self.span.source, start, start + len(self.word))
 
 
 class List(NamedTuple):

@@ -61,3 +61,26 @@ def test_markup_typesets_mathematics_and_lets_no_html_through():
     page = html_of(r"<script>x</script> $\text{<img src=x>}$ $\href{javascript:x}{y}$")
     assert not any(tag in page for tag in ("<script", "<img", "<mtext href", "<mrow href"))
     assert html_of(escape_markdown("*a* $b$ [c](d) <e>")) == "<p>*a* $b$ [c](d) &lt;e&gt;</p>\n"
+
+
+@pytest.mark.parametrize(
+    "above", ["# my truck\n%%rel", "\n  # one\n\n# two\n  %%rel", "%%Rel", "\u200b％％rel", "＃ 卡车\n%% rel"]
+)
+def test_a_comment_may_stand_above_the_magic(shell, above):
+    with capture_output() as captured:
+        assert shell.run_cell(f"{above} truck\nseries(0.9, 0.8)").success
+    assert (captured.stderr, shell.user_ns.pop("truck").reliability()) == ("", pytest.approx(0.72))
+
+
+@pytest.mark.parametrize(
+    ("cell", "said"), [("# my answer\n%%answer 00-pumps.b\n0.9405", "Right."), ("%%answer 00-pumps.b 0.9405", "Right.")]
+)
+def test_the_kernel_accepts_the_answer_cells_that_the_grader_does(shell, cell, said):
+    with capture_output() as captured:
+        shell.run_cell(cell)
+    assert said in captured.outputs[0].data["text/plain"]
+
+
+def test_other_cells_are_left_alone(shell):
+    shell.run_cell('# a note\ntext = """\n%%rel\n"""')
+    assert shell.user_ns["text"] == "\n%%rel\n"

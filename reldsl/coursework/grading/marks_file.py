@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from reldsl.cleaning import cleaned
 from reldsl.coursework.assignment import Assignment
 from reldsl.coursework.grading.spreadsheets import as_text
 from reldsl.coursework.rosters.roster import Roster, Student
@@ -31,13 +32,14 @@ def read_marks(path: Path, assignment: Assignment, students: Sequence[Student]) 
             raise SpecError(f"{path} must start with the line `{','.join(COLUMNS)}`. If it is another file, move it.")
         return {}
     names = headings(header)
-    as_written = {as_text(student.id): student for student in students}
+    as_written = {cleaned(as_text(student.id)): student for student in students}
     roster = Roster(students)
     most = {label: part.points for label, part in assignment.parts.items()} | {TOTAL: assignment.out_of}
     labels = {label.casefold(): label for label in most}
     marks: dict[Student, dict[str, Override]] = defaultdict(dict)
     for row in rows[rows.index(header) + 1 :]:
-        who, part, written, comment = (row.cell(names.index(name)) if name in names else "" for name in COLUMNS)
+        who, part, written = (row.cell(names.index(name)) for name in COLUMNS[:3])
+        comment = row.as_written(names.index("comment")) if "comment" in names else ""
         if not written:
             continue
         place = f"{path}, line {row.line}"

@@ -8,6 +8,7 @@ from pathlib import Path
 from reldsl.coursework.assignment import AssignedProblem
 from reldsl.coursework.exercises import find_exercise
 from reldsl.coursework.grading.verdicts import verdict_on
+from reldsl.coursework.handout import readings_of
 from reldsl.coursework.student import SITTING
 from reldsl.coursework.variation import Variant
 
@@ -21,6 +22,7 @@ def mark(label: str, *, exercise: str, variants: list[Variant]) -> float:
         path.write_text(exercise, encoding="utf-8")
         problem = AssignedProblem(find_exercise(path), variants)
         # It runs each notebook in autograded/<student>/<assignment>, which says whose it is if the id is blank.
-        version = problem.version(problem.number_for(SITTING.id or Path.cwd().parent.name))
-        answers = {part.id: SITTING.answer_to(problem.label(part)) for part in version.parts}
-        return float(version.part(part_id).points * verdict_on(version, part_id, answers).score)
+        ids = readings_of(SITTING.typed_id if SITTING.id else Path.cwd().parent.name)
+        answers = {part.id: SITTING.answer_to(problem.label(part)) for part in problem.exercise.parts}
+        score = max(verdict_on(problem.version(problem.number_for(each)), part_id, answers).score for each in ids)
+        return float(problem.exercise.part(part_id).points * score)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from reldsl.coursework.handout import folded
+from reldsl.coursework.handout import folded, readings_of
 from reldsl.coursework.rosters.file_names import download_of, label_of, owner_of
 from reldsl.coursework.rosters.roster import Roster, Student
 from reldsl.evaluator.answers import in_natural_order
@@ -38,7 +38,7 @@ def sort_into_piles(files: Iterable[Handed], assignment: str, roster: Roster | N
             listed[owner].files.append(file)
         elif file.typed_id:
             download = download_of(file.path)
-            newcomer = Pile(Student(file.typed_id, download.name if download else ""))
+            newcomer = Pile(Student(readings_of(file.typed_id)[0], download.name if download else ""))
             newcomer.flags += ["not on the roster"] if roster else []
             typed.setdefault(folded(file.typed_id), newcomer).files.append(file)
         else:
@@ -77,10 +77,10 @@ def ids_to_mark_by(typed_id: str, student: Student, roster: Roster | None) -> tu
     if not typed_id:
         return student.ids, f"the id is blank; marked against the numbers of {student.id}"
     if roster is None or folded(typed_id) in map(folded, student.ids):
-        return (typed_id,), ""
+        return readings_of(typed_id), ""
     if classmate := roster.with_id(typed_id):
         # Of the submitter's several ids, the one of the same kind: a login for a login, a number for a number.
         kind = list(map(folded, classmate.ids)).index(folded(typed_id)) if len(classmate.ids) == len(student.ids) else 0
         flag = f"has the id of a classmate, {classmate.id}; marked against the submitter's own numbers"
         return (student.ids[kind],), flag
-    return (typed_id,), f'the typed id "{typed_id}" is on no roster line; marked against its numbers'
+    return readings_of(typed_id), f'the typed id "{typed_id}" is on no roster line; marked against its numbers'

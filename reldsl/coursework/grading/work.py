@@ -11,6 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from reldsl.cells import magic_in
+from reldsl.cleaning import cleaned
 from reldsl.coursework.grading.notebook_files import Cell, DamagedNotebook, printable, read_cells
 from reldsl.coursework.grading.submissions import Submitted
 from reldsl.coursework.handout import folded
@@ -18,7 +20,6 @@ from reldsl.coursework.records import fingerprint, records_in, written_answer
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 
-_MAGIC = re.compile(r"^[ \t]*%%? ?answer\b(.*)", re.MULTILINE | re.IGNORECASE)
 # What may stand before a call of ours: code that is outside any string or comment, or a name that reldsl was given.
 _CALLER = r"""^(?:(?:[^#\n"']|"[^"\n]*"|'[^'\n]*'){0,500}?\breldsl\.|[ \t]*(?:\w+\.)?)"""
 _STUDENT = re.compile(
@@ -72,7 +73,7 @@ class _Reader:
     def __init__(self, work: Work, expected: Expected) -> None:
         self.work = work
         self.expected = expected
-        self.labels = {label.casefold(): label for label in expected.labels}
+        self.labels = {cleaned(label).casefold(): label for label in expected.labels}
         self.given: dict[str, list[str]] = defaultdict(list)  # for each part, its answers in order, empty ones too
         self.assignments: list[bool] = []  # for each problem cell, whether it is from this assignment
         self.ids: list[str] = []
@@ -83,7 +84,7 @@ class _Reader:
                 self._read_handout(cell)
             self._read_written(cell)
             if cell.is_code:
-                self.ids += filter(None, _ids_in(cell.source))
+                self.ids += filter(folded, _ids_in(cell.source))
                 self._read_recorded(cell)
         typed_id = self.ids[-1] if self.ids else ""
         if not any(self.assignments) and (self.assignments or not self.given):
@@ -100,7 +101,7 @@ class _Reader:
 
     def _note(self, typed: str, answer: str) -> str | None:
         """Keep an answer, and return the label of its part."""
-        label = self.labels.get(typed.casefold())
+        label = self.labels.get(cleaned(typed).casefold())
         if label:
             self.given[label].append(printable(answer))
         elif answer:
@@ -121,10 +122,10 @@ class _Reader:
 
     def _read_written(self, cell: Cell) -> None:
         """Cells that were merged hold several answers. One that became text still counts if it starts as before."""
-        before, *pieces = _MAGIC.split(cell.source)
+        before, pieces = _split_at_answers(cell.source)
         if not cell.is_code and before.strip():
             return
-        for line, body in zip(pieces[::2], pieces[1::2], strict=True):
+        for line, body in pieces:
             typed, answer = written_answer(line, body)
             if (label := self._note(typed, answer)) and answer and not cell.is_code:
                 self._flag(f"{label}: answered in a cell that was retyped as text")
@@ -140,7 +141,7 @@ class _Reader:
             if (label := self._note(record.part, record.answer)) and record.cell not in ("", now):
                 self._flag(f"{label}: the reldsl.answer cell was edited after it ran")
         recorded = {record.part.casefold() for record in records}
-        for typed in [] if _MAGIC.match(cell.source) else _RECORDING.findall(cell.source):
+        for typed in [] if magic_in(cell.source) else _RECORDING.findall(cell.source):
             label = self.labels.get(typed.casefold())
             if typed.casefold() not in recorded and (label or not cell.was_run):
                 happened = "recorded nothing when it last ran" if cell.was_run else "was never run"
@@ -156,6 +157,18 @@ class _Reader:
                 self._flag(f"{label}: answered {len(answers)} times; the last counts")
             if answers:
                 self.work.answers[label] = answers[-1][: MAX_SUBMITTED_ANSWER_CHARACTERS + 1]
+
+
+def _split_at_answers(source: str) -> tuple[str, list[tuple[str, str]]]:
+    """What stands above the first `%%answer`; and for each, the rest of its line and the text below it."""
+    pieces: list[tuple[str, list[str]]] = [("", [])]
+    for line in source.split("\n"):
+        if (magic := magic_in(line)) and magic[0] == "answer":
+            pieces.append((magic[1], []))
+        else:
+            pieces[-1][1].append(line)
+    (_, before), *answers = [(rest, "\n".join(lines)) for rest, lines in pieces]
+    return before, answers
 
 
 def _ids_in(source: str) -> Iterator[str]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from string import ascii_lowercase
 
+from reldsl.cleaning import cleaned
 from reldsl.errors import SpecError
 
 LETTERS = ascii_lowercase
@@ -13,7 +14,7 @@ _NUMBER = re.compile(r"-?[0-9]{0,30}\.?[0-9]{1,30}")
 
 def choice_named(text: str, choices: Sequence[str]) -> int | None:
     """By its exact text; else by its letter; else by its text in any case or spacing, or with its letter in front."""
-    text = text.strip()
+    text, choices = cleaned(text).strip(), [cleaned(choice) for choice in choices]
     if text in choices:
         return choices.index(text)
     if (letter := re.fullmatch(r"\(?([a-z])[.)]?", text.lower())) and letter[1] in LETTERS[: len(choices)]:
@@ -28,7 +29,7 @@ def choice_named(text: str, choices: Sequence[str]) -> int | None:
 def read_choices(text: str, choices: Sequence[str]) -> set[int]:
     if (whole := choice_named(text, choices)) is not None:
         return {whole}
-    inner = text.strip().removeprefix("[").removesuffix("]").removeprefix("{").removesuffix("}")
+    inner = cleaned(text).strip().removeprefix("[").removesuffix("]").removeprefix("{").removesuffix("}")
     for separator in (r"\n", r"[\n,;]", r"[\n,;]|\band\b", r"[\s,;]|\band\b"):
         found = [choice_named(piece, choices) for piece in re.split(separator, inner) if piece.strip()]
         if found and None not in found:

@@ -3,6 +3,7 @@
 import re
 from itertools import accumulate
 
+from reldsl.cleaning import cleaned
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.questions import QUESTIONS
 from reldsl.language import tree
@@ -18,7 +19,7 @@ _SHOWN_CHARACTERS = 200
 
 
 def without_comments(text: str) -> str:
-    lines = [line.partition("#")[0].strip() for line in text.replace("\ufeff", "").splitlines()]
+    lines = [line.partition("#")[0].strip() for line in cleaned(text).splitlines()]
     return "\n".join(filter(None, lines))
 
 

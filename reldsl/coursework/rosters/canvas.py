@@ -39,7 +39,7 @@ class Gradebook(Sheet):
     def _column_for(self, title: str) -> int | None:
         """An assignment is headed `Title (id)`, and one that was added by hand `Title` alone."""
         for column, cell in enumerate(self.header.cells):
-            if words_of(re.sub(r"[(（]\d+[)）]$", "", cell)) == words_of(title):
+            if words_of(re.sub(r"\(\d+\)$", "", cell)) == words_of(title):
                 return column
         return None
 
@@ -50,7 +50,7 @@ def read(table: Table) -> Gradebook | None:
         if {"student", "id"} <= set(names) and {"section", *_OTHER_IDS} & set(names):
             name, *ids = (names.index(each) for each in ("student", "id", *_OTHER_IDS) if each in names)
             students = {
-                row: student_with(map(row.cell, ids), row.cell(name))
+                row: student_with(map(row.cell, ids), row.as_written(name))
                 for row in table.rows[place + 1 :]
                 if row.cell(ids[0]) and sorted(words_of(row.cell(name))) != ["student", "test"]
             }

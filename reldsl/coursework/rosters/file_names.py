@@ -4,6 +4,7 @@ import re
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
+from reldsl.cleaning import cleaned
 from reldsl.coursework.rosters.roster import Roster, Student, words_of
 
 _MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+(_|$)")
@@ -21,7 +22,7 @@ class Download(NamedTuple):
 
 
 def download_of(path: str) -> Download | None:
-    for step in path.split("/"):
+    for step in cleaned(path).split("/"):
         if found := _MOODLE.match(step):
             return Download(found["name"], found["number"])
         if found := _CANVAS.match(step):

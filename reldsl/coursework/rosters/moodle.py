@@ -52,7 +52,7 @@ def read(table: Table) -> Worksheet | None:
     name = names.index("fullname") if "fullname" in names else first + 1
     columns = _id_columns(names, rows, grade)
     students = {
-        row: student_with([*map(row.cell, columns), match[2]], row.cell(name), participant=match[2])
+        row: student_with([*map(row.cell, columns), match[2]], row.as_written(name), participant=match[2])
         for row, match in participants.items()
     }
     most = next((row.cell(maximum) for row in rows if maximum is not None and row.cell(maximum)), "")

@@ -27,7 +27,8 @@ def read(table: Table) -> Sheet:
     names = _name_columns(header) if header.cells else [1]
     students = {
         row: student_with(
-            (re.sub(r"""^'|^="(.*)"$""", r"\1", row.cell(column)) for column in ids), " ".join(map(row.cell, names))
+            (re.sub(r"""^'|^="(.*)"$""", r"\1", row.cell(column)) for column in ids),
+            " ".join(map(row.as_written, names)),
         )
         for row in table.rows
         if row.line > header.line and any(headings(row)) and headings(row) != headings(header)

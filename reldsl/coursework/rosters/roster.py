@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+from reldsl.cleaning import cleaned
 from reldsl.coursework.handout import folded
 
 
@@ -31,7 +32,8 @@ def student_with(ids: Iterable[str], name: str, participant: str = "") -> Studen
 
 def words_of(text: str) -> list[str]:
     """The runs of letters and digits, without case or accents."""
-    letters = (each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
+    parts = unicodedata.normalize("NFKD", cleaned(text).casefold())
+    letters = (each for each in parts if not unicodedata.combining(each))
     return re.findall(r"[^\W_]+", "".join(letters))
 
 

@@ -47,11 +47,11 @@ class Sheet:
             cells[row] = as_mark(mark).replace(".", "," if "," in most else ".")
             # What stands there for a student with no submission, such as an excusal, is the instructor's decision.
             if student.id not in totals.by_id and column is not None and row.cell(column):
-                cells[row] = row.cell(column)
+                cells[row] = row.as_written(column)
         return cells, out_of
 
     def padded(self, row: Row) -> list[str]:
-        return [*row.cells, *[""] * (len(self.header.cells) - len(row.cells))]
+        return [*row.written, *[""] * (len(self.header.cells) - len(row.cells))]
 
 
 def headings(row: Row) -> list[str]:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from reldsl.cleaning import cleaned
 from reldsl.errors import LimitError, SpecError, did_you_mean, listed
 from reldsl.lifetimes.data.time_cells import Cell, is_time, read_times
 from reldsl.limits import MAX_OBSERVED_TIMES
@@ -59,12 +60,12 @@ def observed_times(table: Table, time: str | int | None, status: str | int | Non
     time_column = sheet.time_column(censored_column) if time is None else sheet.column_named(time)
     if censored_column is not None:
         failures, censored = ([c for c in sheet.cells(column) if c.text] for column in (time_column, censored_column))
-        times = read_times(failures + censored, table.separator)
+        times = read_times(failures + censored, cleaned(table.separator))
         said: list[bool | None] = [None] * len(failures) + [False] * len(censored)
         cells, counts = failures + censored, [1] * len(times)
     else:
         cells = sheet.cells(time_column)
-        times = read_times(cells, table.separator)
+        times = read_times(cells, cleaned(table.separator))
         status_column = sheet.status_column(time_column) if status is None else sheet.column_named(status)
         if status_column is None and time is None:
             sheet.refuse_unread_status(time_column)
@@ -153,7 +154,7 @@ class _Sheet:
     rows: list[Row]
 
     def __post_init__(self) -> None:
-        if self.table.separator == "," and len(self.header.cells) == 1 and self._has_decimal_commas():
+        if cleaned(self.table.separator) == "," and len(self.header.cells) == 1 and self._has_decimal_commas():
             self.rows = [Row(row.line, (",".join(row.cells),)) for row in self.rows]
         headed = len(self.header.cells)
         for row in self.rows if headed > 1 else ():

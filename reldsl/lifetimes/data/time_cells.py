@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -42,7 +41,7 @@ class Time(NamedTuple):
 def _parts(text: str) -> re.Match[str] | None:
     if len(text) > 100:
         return None
-    plain = unicodedata.normalize("NFKC", text).casefold().replace("−", "-").replace("’", "'")
+    plain = text.casefold().replace("−", "-").replace("’", "'")
     # Spreadsheets keep a number as text by writing '120 or ="120".
     parts = _TIME.fullmatch(plain.lstrip("'=").strip('"'))
     return parts if parts and _UNITS.fullmatch(parts["unit"]) else None
