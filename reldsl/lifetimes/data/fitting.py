@@ -12,7 +12,7 @@ import numpy as np
 
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.lifetimes.data.likelihood import find_peak
-from reldsl.lifetimes.data.observations import checked_times, outer_tail
+from reldsl.lifetimes.data.observations import observed, outer_tail
 from reldsl.lifetimes.data.reports import Report, Reported
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.extremes import extreme_min
@@ -218,7 +218,7 @@ def family_named(word: str) -> str:
 def fit(family: str, failures: Sequence[float], censored: Sequence[float] = ()) -> Fit:
     """Fit a family to the times at which units failed, and those at which others were last seen working."""
     family = family_named(family)
-    failures, censored = checked_times(failures, "failures"), checked_times(censored, "censored")
+    failures, censored = observed(failures, censored)
     if not failures:
         raise SpecError(
             "There are no failures, so no lifetime can be fitted: the longer the life, the likelier the data. "

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reldsl.errors import SpecError
-from reldsl.lifetimes.data.observations import checked_times, outer_tail
+from reldsl.lifetimes.data.observations import TIE, observed, outer_tail
 from reldsl.lifetimes.data.reports import Report, Reported
 from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.logs import quietly
@@ -33,7 +33,7 @@ class KaplanMeier(Reported):
     """
 
     def __init__(self, failures: Sequence[float], censored: Sequence[float] = ()) -> None:
-        self.failures, self.censored = checked_times(failures, "failures"), checked_times(censored, "censored")
+        self.failures, self.censored = observed(failures, censored)
         if not self.failures:
             raise SpecError("There are no failures, so the estimate of R never leaves 1. Put a time in `failures`.")
         self._all_times = np.sort(self.failures + self.censored)
@@ -43,7 +43,8 @@ class KaplanMeier(Reported):
 
     def reliability(self, t: ArrayLike) -> float | Array:
         """The estimate at any times. The data say nothing beyond the last of them, where it stays level."""
-        estimate = np.append(1.0, self.estimates)[np.searchsorted(self.times, np.asarray(t), side="right")]
+        steps = np.searchsorted(self.times * (1 - TIE), np.asarray(t), side="right")
+        estimate = np.append(1.0, self.estimates)[steps]
         return estimate if np.ndim(t) else float(estimate)
 
     @property

@@ -4,7 +4,26 @@ import math
 from collections.abc import Iterable
 from numbers import Real
 
+import numpy as np
+
 from reldsl.errors import SpecError
+
+# Arithmetic leaves noise in the last digits of a time: 0.1 + 0.2 is not 0.3, and nor is 45123.4 - 45123.1.
+TIE = 1e-10
+
+
+def observed(failures: Iterable[float], censored: Iterable[float]) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Both lists, checked. Times that differ only by noise become the one among them that has the fewest digits."""
+    failed, working = checked_times(failures, "failures"), checked_times(censored, "censored")
+    distinct = np.unique(failed + working)
+    is_tied = np.diff(distinct) <= TIE * distinct[1:]
+    if not is_tied.any():
+        return failed, working
+    ties = [tie.tolist() for tie in np.split(distinct, np.flatnonzero(~is_tied) + 1) if len(tie) > 1]
+    tidied: dict[float, float] = {}
+    for tie in ties:
+        tidied |= dict.fromkeys(tie, min(tie, key=lambda time: len(repr(time))))
+    return tuple([tidied.get(time, time) for time in failed]), tuple([tidied.get(time, time) for time in working])
 
 
 def checked_times(times: Iterable[float], name: str) -> tuple[float, ...]:

@@ -185,3 +185,17 @@ def test_an_operating_record():
 def test_results_show_their_figures_and_methods(result, words):
     for text in (repr(result), result._repr_markdown_()):
         assert [word for word in words if word not in text] == []
+
+
+@pytest.mark.parametrize(("failure", "censored"), [(0.1 + 0.2, 0.3), (0.3, 0.7 - 0.4), (45123.4 - 45123.1, 0.3)])
+def test_a_tie_is_not_split_by_the_noise_of_arithmetic(failure, censored):
+    estimate = reldsl.LifeData(failures=[failure], censored=[censored, 1, 1]).kaplan_meier()
+    assert (estimate.times.tolist(), estimate.at_risk.tolist()) == ([0.3], [4])
+    assert estimate.reliability([0.29, failure, censored]).tolist() == [1, 0.75, 0.75]
+
+
+def test_failures_that_differ_only_by_noise_are_at_one_time():
+    assert reldsl.LifeData([0.1 + 0.2, 0.3, 2]).kaplan_meier().failed.tolist() == [2, 1]
+    assert reldsl.LifeData([10**9, 10**9 + 1]).kaplan_meier().failed.tolist() == [1, 1]
+    with pytest.raises(reldsl.SpecError, match="different"):
+        reldsl.LifeData([0.1 + 0.2, 0.3]).fit("weibull")
