@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from itertools import zip_longest
 from typing import NamedTuple
 
 QUOTED_WIDTH = 100
@@ -102,11 +103,21 @@ def pointing_at(span: Span | None) -> Iterator[None]:
         raise
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
+def did_you_mean(word: str, choices: Iterable[str], closeness: float = 0.66) -> str:
     """A sentence to append that offers the closest choice, or nothing if none is close."""
     by_folded = {choice.casefold(): choice for choice in choices if choice != word}
-    close = get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=0.66)
+    close = get_close_matches(word[:100].casefold(), by_folded, n=1, cutoff=closeness)
     return f" Did you mean `{by_folded[close[0]]}`?" if close else ""
+
+
+def is_one_slip_from(word: str, other: str) -> bool:
+    """Whether they differ in case alone, or by one letter that is added, changed, or swapped with the next."""
+    word, other = word.casefold(), other.casefold()
+    if word == other or max(len(word), len(other)) == 1:
+        return word == other
+    same = next((i for i, pair in enumerate(zip_longest(word, other)) if pair[0] != pair[1]), 0)
+    word, other = word[same:], other[same:]
+    return word[1:] in (other, other[1:]) or word == other[1:] or word[1::-1] + word[2:] == other
 
 
 def listed(words: Iterable[str], joint: str = "and", most: int = 12) -> str:

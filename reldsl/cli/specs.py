@@ -41,8 +41,9 @@ def evaluate(
     For example: `reldsl eval -e "series(0.9, parallel(0.8, 0.8))" --ask reliability`
     """
     model = _model(file, text, top)
-    _warn(model.warnings)
-    questions = [parse_question(question) for question in ask] if ask else model.evaluation.questions_to_answer()
+    others = [parse_question(question) for question in ask or ()]
+    _warn(model.evaluation.warnings(others))
+    questions = others or model.evaluation.questions_to_answer()
     labels = ask or [question.span.text for question in questions]
     answers = zip(labels, map(model.ask, questions), strict=True)
     if in_json:
@@ -93,7 +94,9 @@ def check(
 
 def convert(file: Annotated[Path, typer.Argument(help="An Open-PSA .xml file.")], top: Top = None) -> None:
     """Print an Open-PSA fault tree as a spec."""
-    print(api.load(file, top=top).text.rstrip())
+    model = api.load(file, top=top)
+    _warn(model.warnings)
+    print(model.text.rstrip())
 
 
 def fit(

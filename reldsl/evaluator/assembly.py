@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
 from reldsl.errors import LimitError, SpecError, SpecWarning
+from reldsl.evaluator.arithmetic import is_whole
 from reldsl.evaluator.laws import Kind, Law, Value, kind_of
 from reldsl.evaluator.naming import Copying, Namer, Scope
-from reldsl.evaluator.networks import network_of, no_route_warning
+from reldsl.evaluator.networks import idle_node_warning, network_of, no_route_warning
 from reldsl.evaluator.parameters import too_many_components
 from reldsl.evaluator.values import Values
 from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
+from reldsl.language.habits import how_to_join, how_to_vote
 from reldsl.language.mistakes import refuse_decimal_commas
 from reldsl.language.resolver import names_in
 from reldsl.limits import MAX_BLOCKS, MAX_COMPONENTS, MAX_NESTING
@@ -78,7 +81,7 @@ class _Assembler:
     def block(self, expression: tree.Expression, scope: Scope) -> Block:
         if self.values.of(expression) is Kind.COPIES:
             message = "These copies need a block to say how they are joined, as in `series(...)` or `parallel(...)`."
-            raise SpecError(message, expression.span)
+            raise SpecError(_as_a_vote(expression) or message, expression.span)
         return self.blocks(expression, scope)[0]
 
     def blocks(self, expression: tree.Expression, scope: Scope, name: str = "") -> list[Block]:
@@ -92,6 +95,10 @@ class _Assembler:
             self.size += len(scope.blocks[expression.name]) - 1
             return scope.blocks[expression.name]
         if isinstance(expression, tree.Copies):
+            if advice := _as_a_vote(expression):
+                if not isinstance(expression.original, tree.Copies):
+                    raise SpecError(advice, expression.span)
+                self.assembly.warnings[SpecWarning(advice, expression.span)] = None
             return self._copies(expression.number, expression.original, scope)
         if not (isinstance(expression, tree.Call) and expression.word in _GROUPS):
             return [self._component(expression, self.values.of(expression), scope, name)]
@@ -160,6 +167,7 @@ class _Assembler:
 
     def _parts(self, call: tree.Call, written: Any, scope: Scope) -> tuple[Block, ...]:
         refuse_decimal_commas(written)
+        _refuse_names(call.word, written)
         parts: list[Block] = []
         seen: set[Block] = set()
         is_gate = call.word.endswith("_gate")
@@ -181,21 +189,28 @@ class _Assembler:
         return Series(self._parts(call, call.arguments, scope))
 
     def parallel(self, call: tree.Call, scope: Scope) -> Block:
+        match call.arguments:
+            case [tree.Product([(_, tree.Number() as count), ("*", part)])] if count.is_written_whole:
+                message = f"This is one part, with a product as its chance. For several, write `{count.value} of "
+                self.assembly.warnings[SpecWarning(f"{message}{part.span.text}`.", call.arguments[0].span)] = None
         return Parallel(self._parts(call, call.arguments, scope))
 
     def vote(self, call: tree.Call, scope: Scope) -> Block:
         usage = WORDS[call.word].usage
+        _refuse_names(call.word, call.arguments)
         if len(call.arguments) < 2 or kind_of(self.values.of(call.arguments[0])) is not Kind.NUMBER:
             raise SpecError(f"`{call.word}` needs the number k first, and then its parts. {usage}", call.span)
         first, *written = call.arguments
         k = self._whole_number(first, f"The k of `{call.word}`, which comes first,")
         if len(written) == 2 and self._is_count(written[0], written[1]):
             written = [tree.Copies(written[0], written[1], written[0].span.through(written[1].span))]
+        elif isinstance(n := self.declared.of(written[0]), Decimal) and n > 1 and is_whole(n) and n < 50:
+            raise _needless_count(call, k, int(n))
         parts = self._parts(call, written, scope)
         if not 1 <= k <= len(parts):
             there = "there is only 1 part" if len(parts) == 1 else f"there are only {len(parts)} parts"
             problem = f"k is {k}, but {there}: k cannot exceed n" if k else "k is 0, but must be at least 1"
-            raise SpecError(f"{problem}. Write k from 1 to {len(parts)}, or add parts. {usage}", first.span)
+            raise SpecError(f"{problem}. The number needed comes first, and then the parts. {usage}", first.span)
         return KOfN(parts, len(parts) - k + 1 if call.word == "vote_gate" else k)
 
     def _is_count(self, middle: tree.Expression, last: tree.Expression) -> bool:
@@ -235,7 +250,7 @@ class _Assembler:
     def network(self, call: tree.Call, scope: Scope) -> Block:
         network = network_of(call, lambda expression: self.block(expression, scope))
         self.size += len(network.arcs)
-        if warning := no_route_warning(network, call):
+        if warning := no_route_warning(network, call) or idle_node_warning(network, call, self.values.names):
             self.assembly.warnings[warning] = None
         return network
 
@@ -244,19 +259,28 @@ class _Assembler:
         if isinstance(self.declared.of(original), Decimal):
             raise SpecError(
                 "A plain number is a chance of working, which is easy to misread under a gate. "
-                f"For a chance of failing, write `fails({original.span.text})`.",
+                f"If it is a chance of failing, write `fails({original.span.text})`; "
+                f"if one of working, `fails(1 - {original.span.text})`.",
                 original.span,
             )
 
     def _warn_of_arithmetic(self, expression: tree.Expression) -> None:
-        word = "*" if isinstance(expression, tree.Product) else getattr(expression, "word", None)
-        if word not in ("*", "min", "max") or id(expression) in self.looked_over:
+        if id(expression) in self.looked_over or type(expression) is tree.Number:
             return
         self.looked_over.add(id(expression))
-        if all(sign == "*" for sign, _ in getattr(expression, "factors", ())) and len(names_in(expression)) > 1:
-            block = "parallel" if word == "max" else "series"
+        match expression:
+            case tree.Call("min" | "max" as word):
+                advice = f"If these are parts of the system, write `{'parallel' if word == 'max' else 'series'}(...)`."
+            case tree.Product(factors) if all(sign == "*" for sign, _ in factors):
+                advice = "If these are parts that must all work, write `series(...)`."
+            case tree.Sum(terms) if all(sign == "+" for sign, _ in terms) and tree.Name in {type(x) for _, x in terms}:
+                advice = how_to_join("or", expression.span.text, expression.span.source)
+            case tree.Sum([("+", tree.Name()), *others]) if all(type(term) is tree.Name for _, term in others):
+                advice = "If these are parts one after another, write `series(...)`."
+            case _:
+                return
+        if len(names_in(expression)) > 1:
             message = "This is arithmetic on numbers, and it counts as a single component."
-            advice = f"If these are parts of the system, write `{block}(...)`."
             self.assembly.warnings[SpecWarning(f"{message} {advice}", expression.span)] = None
 
     def _claim_loads(self, law: Law, scope: Scope) -> None:
@@ -300,6 +324,35 @@ _GROUPS = {
 
 def _empty(call: tree.Call) -> SpecError:
     return SpecError(f"This `{call.word}` is empty: it needs at least one part. {WORDS[call.word].usage}", call.span)
+
+
+def _refuse_names(word: str, arguments: Iterable[tree.Expression]) -> None:
+    for argument in arguments:
+        if isinstance(argument, tree.Named):
+            message = f"The values of `{word}` have no names. {WORDS[word].usage}"
+            raise SpecError(f"{message} For several parts alike, write `3 of A`.", argument.span)
+
+
+def _as_a_vote(copies: tree.Expression) -> str:
+    """Advice on `2 of 3`, `2 of 3 of A` and `2 of [A, B, C]`, which read as k out of n; or nothing."""
+    match copies:
+        case tree.Copies(tree.Number(k), tree.Copies(tree.Number(n), part)) if k <= n:
+            return f"This makes {k} times {n} copies. {how_to_vote(str(k), str(n), part.span.text)}"
+        case tree.Copies(tree.Number(k), tree.Number(n)) if k <= n and n > 1 and is_whole(n):
+            return f"`of` makes copies. {how_to_vote(str(k), str(n))}"
+        case tree.Copies(tree.Number(k), tree.List(parts) | tree.Set(parts)) if len(parts) > 1:
+            listing = ", ".join(part.span.text for part in parts)
+            return f"`of` makes copies. {how_to_vote(str(k), str(len(parts)), listing)}"
+    return ""
+
+
+def _needless_count(call: tree.Call, k: int, n: int) -> SpecError:
+    """For `kofn(3, 4, A, B, C, D)` and `kofn(2, 3)`."""
+    _, count, *parts = call.arguments
+    listing = ", ".join(part.span.text for part in parts) or f"{n} of A"
+    advice = f"Write `{call.word}({k}, {listing})`" + (f", with all {n} parts." if 0 < len(parts) < n else ".")
+    problem = "counts the parts that are listed, so it takes no n" if parts else "needs its parts"
+    return SpecError(f"`{call.word}` {problem}. {advice}", count.span)
 
 
 def _common_load(name: tree.Name) -> SpecError:

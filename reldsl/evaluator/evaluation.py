@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cached_property
 
-import numpy as np
-
 from reldsl.errors import LimitError, Span, SpecError, SpecWarning, did_you_mean, listed, pointing_at
-from reldsl.evaluator import choice, repairs
+from reldsl.evaluator import choice, doubts, repairs
 from reldsl.evaluator.assembly import Assembly, assemble
 from reldsl.evaluator.laws import Kind, Law, Unknown, kind_of
-from reldsl.evaluator.questions import parse_question
+from reldsl.evaluator.questions import has_a_time, parse_question
 from reldsl.evaluator.system_lifetime import SystemLifetime
 from reldsl.evaluator.values import Values
 from reldsl.evaluator.words import WORDS
@@ -25,11 +23,11 @@ from reldsl.limits import MAX_STANDBY_NESTING, deep_recursion
 from reldsl.structure.blocks import Block, Component, components_of
 from reldsl.structure.structure import Structure
 
-NOTICEABLE_MASS = 1e-4
-
 
 class Evaluation:
     """`earlier` is the same spec with other numbers. Its blocks and decision diagrams are reused where they suit."""
+
+    file_warnings: tuple[SpecWarning, ...] = ()  # about the file that the spec was translated from
 
     def __init__(self, names: Resolved, given: Mapping[str, Decimal], earlier: Evaluation | None = None) -> None:
         self.names = names
@@ -38,6 +36,7 @@ class Evaluation:
         with deep_recursion():
             self.values = Values(names, given)
             self.sliders = self.values.sliders()
+            self.file_warnings = earlier.file_warnings if earlier else ()
             self.declared: Values = earlier.declared if earlier else self.values
             self._candidates: list[tree.Expression] = earlier._candidates if earlier else choice.candidates(self.values)
             if earlier and earlier._is_assembled and earlier.assembly.suits(self.values):
@@ -198,26 +197,16 @@ class Evaluation:
         first_failure = repairs.first_failure(self.structure(), self.laws())
         return SystemLifetime(Structure(Component()), [first_failure])
 
-    @cached_property
-    def warnings(self) -> tuple[SpecWarning, ...]:
+    def warnings(self, questions: Iterable[tree.Expression] = ()) -> list[SpecWarning]:
+        """What looks amiss, given the spec's own questions and any others that are to be asked."""
+        found = [*self.file_warnings, *doubts.about_the_text(self.names)]
         try:
             assembly = self.assembly
             laws = dict.fromkeys(self.law(component) for component in assembly.definitions)
         except SpecError:
-            return ()  # There is no system, which the first question that needs one will say.
-        return (*assembly.warnings, *filter(None, map(_mass_below_zero, laws)))
-
-
-def _mass_below_zero(law: Law) -> SpecWarning | None:
-    if law.kind is Kind.REPAIRABLE:
-        return _mass_below_zero(law.arguments["life"]) or _mass_below_zero(law.arguments["repair"])
-    if law.kind is not Kind.DISTRIBUTION or law.unknown:
-        return None
-    mass = math.exp(law.built.log_chances(np.array([-1e-300]))[1][0])
-    if mass < NOTICEABLE_MASS:
-        return None
-    return SpecWarning(
-        f"This lifetime is negative with probability {mass:.3g}, and that mass below zero counts as failure at time 0. "
-        "To leave it out, write `truncated(..., lower=0)`.",
-        law.expression.span,
-    )
+            return found  # There is no system, which the first question that needs one will say.
+        is_asked_at_a_time = any(map(has_a_time, [*questions, *(asked for asked, _ in self.names.questions)]))
+        about_laws = [doubt(law) for law in laws for doubt in (doubts.mass_below_zero, doubts.odd_parameter)]
+        about_laws.append(doubts.rates_as_chances(laws, is_asked_at_a_time))
+        found += doubts.given_under_gates(assembly.top, assembly.definitions, self.values)
+        return [*found, *assembly.warnings, *filter(None, about_laws)]

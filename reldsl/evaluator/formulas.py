@@ -14,7 +14,7 @@ from reldsl.evaluator.closed_forms import NoClosedForm
 from reldsl.evaluator.evaluation import Evaluation
 from reldsl.evaluator.exponentials import ExponentialSum, T
 from reldsl.evaluator.laws import Kind, Law
-from reldsl.evaluator.signatures import suggestion
+from reldsl.evaluator.suggestions import for_question
 from reldsl.evaluator.symbols import Translator, exact, to_sympy, without_assumptions
 from reldsl.evaluator.values import plain
 from reldsl.evaluator.words import WORDS
@@ -40,7 +40,7 @@ def polynomial(structure: Structure) -> Expr:
 
 def of_measure(evaluation: Evaluation, measure: str, block: Block | None = None) -> Expr:
     if measure not in _MEASURES:
-        advice = suggestion(measure, _MEASURES) or f" Choose {listed(_MEASURES, 'or')}."
+        advice = for_question(measure, _MEASURES) or f" Choose {listed(_MEASURES, 'or')}."
         raise SpecError(f"There is no formula for `{measure}`.{advice}")
     if measure not in ("reliability", "unreliability") and not evaluation.is_timed(block):
         raise SpecError(f"`{measure}` needs a lifetime. Give a component one, as in `A ~ exponential(rate=lam)`.")

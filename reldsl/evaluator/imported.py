@@ -25,10 +25,11 @@ from reldsl.structure.structure import Structure
 def evaluation_of(faults: FaultTree) -> Evaluation:
     try:
         with deep_recursion():
-            return _ImportedEvaluation(faults)
+            evaluation: Evaluation = _ImportedEvaluation(faults)
     except SpecError:
-        pass  # The spec has the place to point at, and knows what to do with a symbol.
-    return _as_written(faults)
+        evaluation = _as_written(faults)  # The spec has the place to point at, and knows what to do with a symbol.
+    evaluation.file_warnings = faults.warnings
+    return evaluation
 
 
 def _as_written(faults: FaultTree) -> Evaluation:

@@ -13,9 +13,9 @@ from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed, pointing
 from reldsl.evaluator import arithmetic, repairs, solving
 from reldsl.evaluator import questions as reads
 from reldsl.evaluator.answers import IMPORTANCE_MEASURES, Ageing, Bounds, Importance, NameSet, in_natural_order
-from reldsl.evaluator.evaluation import NOTICEABLE_MASS, Evaluation
+from reldsl.evaluator.doubts import NOTICEABLE_MASS
+from reldsl.evaluator.evaluation import Evaluation
 from reldsl.evaluator.inputs import as_answer, as_decimal, as_times
-from reldsl.evaluator.parameters import probability_error
 from reldsl.evaluator.probability import probability_of
 from reldsl.evaluator.questions import as_call, question, read_comparison, read_request
 from reldsl.language import tree
@@ -60,7 +60,7 @@ class Model:
 
     @property
     def warnings(self) -> list[SpecWarning]:
-        return list(self.evaluation.warnings)
+        return self.evaluation.warnings()
 
     def ask(self, question: str | tree.Expression) -> Any:
         """The answer to a question written as in a spec, such as "reliability(100)"."""
@@ -126,7 +126,10 @@ class Model:
         """The time at which R falls to this level."""
         exact = as_decimal(level, "level")
         if not 0 <= exact <= 1:
-            raise probability_error(exact, None)
+            raise SpecError(
+                f"The level is the share that survives, between 0 and 1, but this is {arithmetic.shown(exact)}. "
+                "For the B10 life, by which 10% have failed, write `0.9` or `90%`."
+            )
         chances = arithmetic.fixed(exact)
         return float(measures.reliable_life(self._lifetime("reliable_life"), chances.log_works, chances.log_fails))
 

@@ -7,6 +7,7 @@ from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed
 from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
 from reldsl.language.mistakes import refuse_decimal_commas
+from reldsl.language.resolver import Resolved
 from reldsl.structure.blocks import Arc, Block, Network
 
 _DEFAULT_ENDS = {"source": "s", "sink": "t"}
@@ -20,6 +21,8 @@ def network_of(call: tree.Call, block_of: Callable[[tree.Expression], Block]) ->
         if isinstance(link, tree.Link):
             block = None if link.block is None else block_of(link.block)
             arcs.append(Arc(_node(link.tail), _node(link.head), link.two_way, block))
+        elif isinstance(link, tree.Pair) and isinstance(link.key, tree.Sum):
+            raise SpecError("An arc needs an arrow: `a -> b` if it is one-way, `a <-> b` if two-way.", link.key.span)
         elif not isinstance(link, tree.Pair | tree.Named):
             raise SpecError(f"A network is made of arcs, each with `->` or `<->`. {usage}", link.span)
     if not arcs:
@@ -67,6 +70,17 @@ def _ends(call: tree.Call, known: dict[str, None]) -> tuple[str, str]:
     if ends["source"] == ends["sink"]:
         raise SpecError("The source and the sink are the same node. Choose two different ones.", call.word_span)
     return ends["source"], ends["sink"]
+
+
+def idle_node_warning(network: Network, call: tree.Call, names: Resolved) -> SpecWarning | None:
+    """Other programs draw each component as a node. Here a node is only a meeting point, unless it is given a block."""
+    nodes = [node for arc in network.arcs for node in (arc.tail, arc.head) if node not in network.nodes]
+    inner = [node for node in nodes if node not in (network.source, network.sink)]
+    meant = [node for node in inner if node in names.declarations and node not in names.used]
+    if not (idle := meant or ([] if network.inputs else inner)):
+        return None
+    message = f"The node `{idle[0]}` never fails. If it is a component, add `{idle[0]}: {idle[0]}` to the network"
+    return SpecWarning(f"{message}, and likewise for any other.", call.word_span)
 
 
 def no_route_warning(network: Network, call: tree.Call) -> SpecWarning | None:

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from reldsl.errors import LimitError, Span, SpecError, did_you_mean, listed
+from reldsl.errors import LimitError, SpecError, did_you_mean, listed
 from reldsl.evaluator import arithmetic
 from reldsl.evaluator.arithmetic import is_whole, shown
 from reldsl.evaluator.laws import Kind, Law, Unknown, kind_of
 from reldsl.language import tree
+from reldsl.language.habits import how_to_join
 from reldsl.language.mistakes import refuse_decimal_commas
 from reldsl.limits import MAX_COMPONENTS
 
@@ -44,7 +45,11 @@ extreme_type = _number_that(lambda x: x in (1, 2, 3), "1, 2 or 3")
 
 
 def chance(values: Values, expression: tree.Expression, name: str) -> Law:
-    return values.chance(values.number(expression), expression)
+    number = values.number(expression)
+    if isinstance(number, Decimal) and 1 < number <= 100:
+        message = f"A probability lies between 0 and 1, but this is {shown(number)}. {_as_a_percentage(number)}"
+        raise SpecError(message, expression.span)
+    return values.chance(number, expression)
 
 
 def _one_of(kinds: tuple[Kind, ...], example: str) -> Parameter:
@@ -54,8 +59,12 @@ def _one_of(kinds: tuple[Kind, ...], example: str) -> Parameter:
             raise values.missing(value)
         if kind_of(value) not in kinds:
             wanted = " or ".join(kind.value for kind in kinds)
-            message = f"`{name}` must be {wanted}, but this is {kind_of(value).value}. Write, for example, `{example}`."
-            raise SpecError(message, expression.span)
+            advice = f"Write, for example, `{example}`."
+            if isinstance(expression, tree.Call) and expression.word == "exp":
+                advice = exp_is_no_lifetime(expression.arguments[0])
+            elif kinds == (Kind.DISTRIBUTION,) and isinstance(value, Decimal):
+                advice = _as_an_exponential(expression)
+            raise SpecError(f"`{name}` must be {wanted}, but this is {kind_of(value).value}. {advice}", expression.span)
         if isinstance(value, Law) and value.word == "poisson" and "rate" in value.arguments and name != "cycles":
             raise SpecError("A Poisson count with a `rate` can only count cycles. Give its `mean`.", expression.span)
         return value
@@ -120,11 +129,36 @@ def too_many_components(expression: tree.Expression) -> LimitError:
     return LimitError(message, expression.span)
 
 
-def probability_error(number: Decimal, span: Span | None) -> SpecError:
-    """The error for a number that is used as a probability and is none."""
-    advice = "Write a value such as `0.9` or `90%`."
-    if 2 <= number <= 100:
-        advice = f"For a percentage, write `{shown(number)}%` or `{shown(arithmetic.EXACT.divide(number, 100))}`."
-    elif number > 100 and span:
-        advice = f"For a mean life, write `exponential(mean={shown(number)})`."
-    return SpecError(f"A probability lies between 0 and 1, but this is {shown(number)}. {advice}", span)
+def probability_error(number: Decimal, written: tree.Expression) -> SpecError:
+    """The error for a number that is used as a probability and is none. The cure depends on how it came about."""
+    advice, value = "Write a value such as `0.9` or `90%`.", shown(number)
+    match written:
+        case tree.Call("exp", arguments):
+            advice = exp_is_no_lifetime(arguments[0])
+        case tree.Product([(_, tree.Number(count)), ("*", part)] | [(_, part), ("*", tree.Number(count))]) if count > 1:
+            advice = f"For {count} alike, write `{count} of {part.span.text}` inside their block."
+        case tree.Sum(terms) if all(sign == "+" for sign, _ in terms):
+            advice = f"Probabilities of parts do not add. {how_to_join('or', written.span.text, written.span.source)}"
+        case _ if number > 1:
+            cures = [f"For a mean life, write `exponential(mean={value})`."] * (number >= 2)
+            if 2 <= number <= 100:
+                cures.insert(0, _as_a_percentage(number))
+            if number < 50 and is_whole(number):
+                cures.insert(0, f"For {value} parts alike, write `{value} of` before the part.")
+            advice = " ".join(cures) or advice
+    return SpecError(f"A probability lies between 0 and 1, but this is {value}. {advice}", written.span)
+
+
+def _as_a_percentage(number: Decimal) -> str:
+    return f"For a percentage, write `{shown(number)}%` or `{shown(arithmetic.EXACT.divide(number, 100))}`."
+
+
+def _as_an_exponential(argument: tree.Expression) -> str:
+    text = argument.span.text
+    if isinstance(argument, tree.Named):
+        return f"For a lifetime, write `exponential({text})`."
+    return f"Write `exponential(rate={text})` if that is a rate, or `exponential(mean={text})` if it is a mean time."
+
+
+def exp_is_no_lifetime(argument: tree.Expression) -> str:
+    return f"`exp` is the function e^x. {_as_an_exponential(argument)}"

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar
 
 from reldsl.errors import Span, SpecError, listed
 from reldsl.evaluator.parameters import Parameter
-from reldsl.evaluator.signatures import bind, suggestion
+from reldsl.evaluator.signatures import bind
+from reldsl.evaluator.suggestions import for_question
 from reldsl.language import tree
 from reldsl.language.parser import parse_items
 from reldsl.limits import deep_recursion
@@ -87,11 +88,23 @@ def as_call(asked: tree.Expression) -> tree.Call:
     if isinstance(asked, tree.Name):
         asked = tree.Call(asked.name.lower(), (), asked.span)
     if not isinstance(asked, tree.Call):
-        raise SpecError("A question is one word, with any values in brackets, as in `reliability(100)`.", asked.span)
+        advice = " For 1 minus the reliability, ask for `unreliability`." * isinstance(asked, tree.Sum)
+        raise SpecError(
+            f"A question is one word, with any values in brackets, as in `reliability(100)`.{advice}", asked.span
+        )
     if asked.word not in QUESTIONS:
-        advice = suggestion(asked.word, QUESTIONS) or f" The questions are {listed(QUESTIONS, most=40)}."
+        advice = for_question(asked.word, QUESTIONS) or f" The questions are {listed(QUESTIONS, most=40)}."
         raise SpecError(f"`{asked.word_span.text}` is not a question.{advice}", asked.word_span)
     return asked
+
+
+def has_a_time(asked: tree.Expression) -> bool:
+    """Whether a question gives a time, itself or in the goal of `solve`."""
+    if not (isinstance(asked, tree.Call) and asked.word in QUESTIONS):
+        return isinstance(asked, tree.Comparison) and any(map(has_a_time, asked.sides))
+    unnamed = [argument for argument in asked.arguments if not isinstance(argument, tree.Named)]
+    named = [argument.parameter for argument in asked.arguments if isinstance(argument, tree.Named)]
+    return "t" in [*QUESTIONS[asked.word].leading[: len(unnamed)], *named] or any(map(has_a_time, unnamed))
 
 
 def read_request(asked: str | tree.Expression, values: Values) -> Request:

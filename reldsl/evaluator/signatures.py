@@ -5,40 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from reldsl.errors import SpecError, did_you_mean, listed
+from reldsl.errors import SpecError, listed
+from reldsl.evaluator import suggestions
 from reldsl.language import tree
 from reldsl.language.mistakes import refuse_decimal_commas
-
-# What textbooks and other packages call the things that we name otherwise.
-_OTHER_NAMES = {
-    "rate": "lambda lam λ failure_rate",
-    "shape": "beta β alpha α k",
-    "scale": "eta η theta θ",
-    "mean": "mu μ mttf mtbf theta θ",
-    "sd": "sigma σ std stdev",
-    "mu": "mean μ",
-    "sigma": "sd σ",
-    "location": "loc gamma γ shift",
-    "t": "time",
-    "ln": "log",
-    "series": "and serial all",
-    "parallel": "or any",
-    "kofn": "k_out_of_n koon koutofn vote atleast",
-    "normal": "gaussian",
-    "mttf": "mtbf mean mean_life",
-    "hazard": "failure_rate h",
-    "reliability": "r survival sf",
-    "unreliability": "f cdf",
-    "density": "pdf",
-}
-
-
-def suggestion(word: str, choices: Collection[str]) -> str:
-    """A sentence that offers the choice which was probably meant, or nothing."""
-    for choice in choices:
-        if word.lower() in _OTHER_NAMES.get(choice, "").split():
-            return f" Did you mean `{choice}`?"
-    return did_you_mean(word, choices)
 
 
 def bind(
@@ -59,9 +29,8 @@ def bind(
                 raise SpecError(f"To compare, write `==` in place of `=`. {usage}", argument.span)
             choices = [parameter for parameter in parameters if parameter != many]
             takes = f" It takes {listed(choices)}." if choices else ""
-            raise SpecError(
-                f"`{call.word}` has no parameter `{name}`.{suggestion(name, choices)}{takes} {usage}", argument.span
-            )
+            advice = suggestions.for_parameter(call.word, name, choices)
+            raise SpecError(f"`{call.word}` has no parameter `{name}`.{advice}{takes} {usage}", argument.span)
         if name in bound:
             raise SpecError(f"`{name}` is given twice. Remove one.", argument.span)
         bound[name] = argument.value

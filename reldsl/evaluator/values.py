@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import copy
+import math
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
@@ -11,20 +13,23 @@ from reldsl.errors import LimitError, SpecError, did_you_mean, listed, pointing_
 from reldsl.evaluator import arithmetic
 from reldsl.evaluator.arithmetic import FUNCTIONS, shown
 from reldsl.evaluator.laws import Kind, Law, Slider, Unknown, Value, kind_of
-from reldsl.evaluator.parameters import probability_error
+from reldsl.evaluator.parameters import exp_is_no_lifetime, probability_error
 from reldsl.evaluator.questions import QUESTIONS
-from reldsl.evaluator.signatures import bind, suggestion
+from reldsl.evaluator.signatures import bind
+from reldsl.evaluator.suggestions import for_word
 from reldsl.evaluator.words import WORDS, Word
 from reldsl.language import tree
-from reldsl.language.mistakes import refuse_decimal_commas, refuse_decimal_commas_in_list
+from reldsl.language.habits import NO_UNITS, POWER_OF_E, TIME_UNITS, is_about_failure, is_meant_as_euler
+from reldsl.language.mistakes import ARC_OUT_OF_PLACE, refuse_decimal_commas, refuse_decimal_commas_in_list
 from reldsl.language.resolver import TIME, Resolved
-from reldsl.limits import MAX_NESTED_DISTRIBUTIONS
+from reldsl.limits import MAX_EXPONENT, MAX_NESTED_DISTRIBUTIONS
 
+_MOST_COMPARED = 50
 _OUT_OF_PLACE = {
     tree.Set: "Braces make a set, which belongs in `paths(...)` or `cuts(...)`. Elsewhere, use round brackets.",
     tree.Named: "A named parameter cannot stand here. Declare the value on a line of its own, and use its name.",
     tree.Pair: "A pair with `:` belongs in `mixture(...)` or `network(...)`. Name a parameter with `=`.",
-    tree.Link: "An arc belongs directly inside a network, as in `network(s -> a: X1, a -> t: X2)`.",
+    tree.Link: ARC_OUT_OF_PLACE,
     tree.Comparison: "A comparison belongs in `probability(...)` or `solve(...)`. Name a parameter with a single `=`.",
 }
 
@@ -71,9 +76,7 @@ class Values:
         value = self.of(expression)
         if isinstance(value, (Decimal, Unknown)):
             return value
-        advice = "Write one number."
-        if kind_of(value) is not Kind.LIST:
-            advice = "Arithmetic is on numbers only: to join parts, write `series(...)` or `parallel(...)`."
+        advice = _in_place_of_arithmetic(expression, kind_of(value))
         raise SpecError(f"A number is needed here, but this is {kind_of(value).value}. {advice}", expression.span)
 
     def known_number(self, expression: tree.Expression, example: str = "100") -> Decimal:
@@ -106,7 +109,7 @@ class Values:
             return Law("works", Kind.EVENT, expression, {"p": number}, {"p": expression}, None, number)
         if number not in self._chances:
             if not 0 <= number <= 1:
-                raise probability_error(number, self._origin(expression).span)
+                raise probability_error(number, self._origin(expression))
             built = arithmetic.fixed(number)
             self._chances[number] = Law("works", Kind.EVENT, expression, {"p": number}, {"p": expression}, built)
         return self._chances[number]
@@ -123,13 +126,34 @@ class Values:
 
     def missing(self, unknown: Unknown, example: str = "0.9") -> SpecError:
         """The error for asking a numerical question that depends on a symbol."""
-        name = unknown.symbol.name
-        advice = did_you_mean(name, self.names.declarations) or f" Declare it, as in `{name} = {example}`."
-        if name.lower() in WORDS:
+        name, (source, start, _) = unknown.symbol
+        before = source[max(0, start - 50) : start].rstrip()
+        example = "fails(0.01)" if self._is_under_a_gate(name) else example
+        # A name that is in use is more likely a neighbour, as `X1` is of `X2`, than what was meant.
+        unused = [declared for declared in self.names.declarations if declared not in self.names.used]
+        advice = did_you_mean(name, [each for each in unused[:_MOST_COMPARED] if not self.names.needs(each, name)])
+        advice = advice or f" Declare it, as in `{name} = {example}`, or correct its spelling."
+        if is_meant_as_euler(unknown.symbol):
+            advice = f" {POWER_OF_E}"
+        elif re.fullmatch(TIME_UNITS, name) and re.search(r"[0-9] */$", before):
+            advice = f" If it is a unit, remove `/{name}`. {NO_UNITS}"
+        elif name.lower() in WORDS:
             advice = f" As a built-in word it needs brackets. {WORDS[name.lower()].usage}"
         elif name == TIME:
-            advice = " It is time only directly inside `hazard(...)`. Elsewhere write a number, or declare it."
+            advice = (
+                " It is time only directly inside `hazard(...)`. Elsewhere write a number, or declare it. "
+                "A lifetime is written by name: R = exp(-0.02*t) is `exponential(rate=0.02)`."
+            )
         return SpecError(f"`{name}` has no value, and a number is needed.{advice}", unknown.symbol.span)
+
+    def _is_under_a_gate(self, name: str) -> bool:
+        nodes = [*self.names.bare, *{id(d): d.value for d in self.names.declarations.values()}.values()]
+        for node in nodes:
+            inner = [part.original if isinstance(part, tree.Copies) else part for part in tree.children(node)]
+            if isinstance(node, tree.Call) and node.word.endswith("_gate") and any(part[0] == name for part in inner):
+                return True
+            nodes += inner
+        return False
 
     def _look_up(self, name: tree.Name) -> Value:
         if name.name in self.named and not (self._is_in_hazard and name.name == TIME):
@@ -162,6 +186,12 @@ class Values:
                 refuse_decimal_commas(call.arguments)
                 example = f"{call.word}({'2, 3' if takes_many else '2'})"
                 raise SpecError(f"`{call.word}` has the wrong number of values. Write it like `{example}`.", call.span)
+            match call:
+                case tree.Call("exp", [tree.Named() as argument]):
+                    raise SpecError(exp_is_no_lifetime(argument), call.span)
+                case tree.Call("exp", [tree.Number() as argument]) if argument.value > MAX_EXPONENT * math.log(10):
+                    message = f"This number is past the limit of 1e{MAX_EXPONENT} (MAX_EXPONENT)."
+                    raise LimitError(f"{message} {exp_is_no_lifetime(argument)}", call.span)
             return self._apply(call.word, [self.number(argument) for argument in call.arguments], call)
         word = word_of(call)
         return Kind.SUBSYSTEM if word.build is None else self.law(word, call)
@@ -220,9 +250,24 @@ def word_of(call: tree.Call) -> Word:
         return WORDS[call.word]
     if call.word in QUESTIONS:
         raise SpecError(f"`{call.word}` is a question. Ask it on a line of its own: `? {call.word}`.", call.word_span)
-    advice = suggestion(call.word, [*WORDS, *FUNCTIONS])
-    advice = advice or " To multiply, write `*` before the bracket. `reldsl words` lists every word."
+    advice = for_word(call, [*WORDS, *FUNCTIONS])
+    advice = advice or " `reldsl words` lists every word. If it is a number, write `*` before the bracket."
     raise SpecError(f"`{call.word_span.text}` is not a word of the language.{advice}", call.word_span)
+
+
+def _in_place_of_arithmetic(operand: tree.Expression, kind: Kind) -> str:
+    text, source = operand.span.text, operand.span.source
+    if kind is Kind.LIST:
+        return "Write one number. For several parts alike, write `3 of A` inside their block."
+    if source[operand.span.start - operand.span.column + 1 :].lstrip(" ").startswith("?"):
+        return "A question is about the whole system, and takes only numbers. Write `system = ...` to choose it."
+    if is_about_failure(text, source):
+        return "Arithmetic is on numbers only. Write `or_gate(A, B)` for A + B, and `and_gate(A, B)` for A*B."
+    advice = "Arithmetic is on numbers only: to join parts, write `series(...)` or `parallel(...)`"
+    if kind is Kind.DISTRIBUTION:
+        advice += ", which last as long as the shortest and the longest life. A sum of lives is `standby(A, B)`"
+        advice += ", and a mixed population is `mixture(0.3: A, 0.7: B)`"
+    return f"{advice}. For several alike, write `3 of A` inside a block."
 
 
 def plain(argument: Any) -> Any:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from reldsl.errors import SpecWarning
 from reldsl.language import phrases, tree
 from reldsl.language.phrases import Phrase, Section
 
@@ -30,6 +31,7 @@ class FaultTree:
     gates: dict[str, Gate]
     events: dict[str, Phrase]
     parameters: dict[str, Phrase]
+    warnings: tuple[SpecWarning, ...]  # about the file
 
     def spec(self, names: list[str] | None = None) -> tree.Spec:
         """The spec of the top; or of some other names, with the first of them as its system."""

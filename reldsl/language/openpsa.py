@@ -6,27 +6,31 @@ import math
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.language import openpsa_numbers as numbers
+from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed
 from reldsl.language import phrases
 from reldsl.language.fault_tree import FaultTree, Gate
+from reldsl.language.openpsa_expressions import TAGS, Expressions, misplaced_time, truth
 from reldsl.language.openpsa_names import CONTAINERS, DEFINITIONS, EVENTS, Definition, Definitions
-from reldsl.language.openpsa_numbers import Amount, Lifetime
+from reldsl.language.openpsa_numbers import Amount, Lifetime, constant
+from reldsl.language.openpsa_units import PLAIN, unit_of
 from reldsl.language.phrases import Phrase
 from reldsl.language.xml_elements import Document, ElementError, arguments, attribute
 from reldsl.limits import deep_recursion
 
 _GATES = ("and", "or", "atleast")
-_SUPPORTED = {"opsa-mef", *CONTAINERS, *DEFINITIONS, *EVENTS, "event", "constant", *_GATES, *numbers.TAGS}
+_SUPPORTED = {"opsa-mef", *CONTAINERS, *DEFINITIONS, *EVENTS, "event", "constant", "not", *_GATES, *TAGS}
+_NEGATION = "With negation a failure can mend the system. Use only `<and>`, `<or>` and `<atleast>`."
 _REASONS = {
+    **dict.fromkeys(["xor", "nand", "nor", "iff", "imply", "cardinality"], _NEGATION),
     **dict.fromkeys(
-        ["not", "xor", "nand", "nor", "iff", "imply", "cardinality"],
-        "With negation a failure can mend the system. Use only `<and>`, `<or>` and `<atleast>`.",
+        ["ite", "switch", "eq", "df", "lt", "gt", "leq", "geq", "extern-function"], "Write its value as a `<float>`."
     ),
+    "include": "Copy that file's definitions into this one.",
     "weibull": "The tag has a capital letter: write `<Weibull>`.",
     "define-CCF-group": "Write each common cause as a basic event of its own, under every gate that it affects.",
     **dict.fromkeys(["periodic-test", "GLM"], "Give the event its mean unavailability as a `<float>`."),
 }
+_MOST_WARNINGS = 5
 _REFERENCES = {kind: (kind,) for kind in EVENTS}
 
 # An event is a gate or a name, or else true or false once house events have settled it.
@@ -44,11 +48,15 @@ def read_openpsa(data: bytes, name: str, top: str | None = None) -> FaultTree:
             element = next(element for element in document.root.iter() if element.tag not in _SUPPORTED)
             advice = _REASONS.get(element.tag, "Remove it, or write it in terms of gates and basic events.")
             raise ElementError(element, f"{name} uses `<{element.tag}>`, which is not supported. {advice}")
+        for element in document.having("unit"):
+            unit_of(element)
         with deep_recursion():
             translation = _Translation(Definitions(document.root))
     except ElementError as error:
         raise document.located(error) from None
-    return translation.fault_tree(_choose_top(translation, name, top))
+    doubts = list(translation.doubts.items())[:_MOST_WARNINGS]
+    warnings = tuple([SpecWarning(message, document.span_of(element)) for message, element in doubts])
+    return translation.fault_tree(_choose_top(translation, name, top), warnings)
 
 
 def _choose_top(translation: _Translation, file: str, top: str | None) -> Definition:
@@ -82,15 +90,23 @@ class _Translation:
         self._parameters: dict[str, Phrase] = {}
         self._chances: dict[str | None, Phrase] = {}  # by the text of a `<float>`, which many events may share
         self._open: dict[Definition, None] = {}
+        self.doubts: dict[str, Element] = {}  # each warning, with the first element that drew it
         for definition in definitions.all:
             if definition.meaning is None:
                 self._translate(definition)
+        unused = [event.written for event in definitions.all if event.kind == "basic-event" and not event.is_used]
+        for event in list(definitions.undeclared.values())[:100] if unused else ():
+            if advice := did_you_mean(event.written, unused):
+                self._warn(event.element, f"`{event.written}` is not defined, so it has no probability.{advice}")
 
-    def fault_tree(self, top: Definition) -> FaultTree:
+    def _warn(self, element: Element, message: str) -> None:
+        self.doubts.setdefault(message, element)
+
+    def fault_tree(self, top: Definition, warnings: tuple[SpecWarning, ...]) -> FaultTree:
         if isinstance(top.meaning, bool):
             certain = phrases.call("fails", [phrases.number(str(int(top.meaning)))])
-            return FaultTree(top.name, {}, {top.name: certain}, {})
-        return FaultTree(top.name, self._gates, self._events, self._parameters)
+            return FaultTree(top.name, {}, {top.name: certain}, {}, warnings)
+        return FaultTree(top.name, self._gates, self._events, self._parameters, warnings)
 
     def _refer(self, reference: Element, kinds: tuple[str, ...], scope: tuple[str, ...]) -> Any:
         if len(reference):
@@ -138,7 +154,12 @@ class _Translation:
                 raise ElementError(element, f"An event's `type` cannot be `{kind}`. Write {listed(EVENTS, 'or')}.")
             return self._refer(element, (kind,) if kind else EVENTS, scope)
         if tag == "constant":
-            return numbers.truth(element)
+            return truth(element)
+        if tag == "not":
+            inner = self._formula(arguments(element, 1)[0], scope)
+            if not isinstance(inner, bool):
+                raise ElementError(element, f"`<not>` is not supported, except of a house event. {_NEGATION}")
+            return not inner
         raise ElementError(
             element, f"`<{tag}>` cannot be the input of a gate. Use an event, or {listed(_GATES, 'or')}."
         )
@@ -147,7 +168,7 @@ class _Translation:
         for value in arguments(event.element, 0, 1):
             if value.tag not in ("constant", "bool"):
                 raise ElementError(value, f'A house event cannot be `<{value.tag}>`. Write `<constant value="true"/>`.')
-            return numbers.truth(value)
+            return truth(value)
         return False
 
     def basic_event(self, event: Definition) -> str:
@@ -162,11 +183,13 @@ class _Translation:
         return event.name
 
     def _law(self, event: Definition) -> Phrase:
-        value = self._expression(event)
+        expressions = self._expressions(event)
+        value = expressions.read(event.element[0])
         if isinstance(value, Lifetime):
             return value.phrase
         if value.degree:
-            raise numbers.misplaced_time(event.element[0])
+            raise misplaced_time(event.element[0])
+        value = expressions.converted(value, PLAIN, event.element)
         if not 0 <= value.value <= 1:
             message = f"The probability of `{event.label}` is {value.value:g}. Make it from 0 to 1."
             raise ElementError(event.element, message)
@@ -174,17 +197,22 @@ class _Translation:
 
     def parameter(self, parameter: Definition) -> Amount | Lifetime:
         """Only a plain number keeps its name, since a spec has no name for the mission time."""
-        value = self._expression(parameter)
+        expressions = self._expressions(parameter)
+        value = expressions.read(arguments(parameter.element, 1)[0])
         if isinstance(value, Lifetime):
             return value
+        # `float` and the like say nothing about time, so a value that has a unit keeps it.
+        if (unit := unit_of(parameter.element)) and unit.power:
+            value = expressions.converted(value, unit, parameter.element)
         if value.degree:
-            return value if value.phrase.binding == phrases.ATOM else numbers.constant(value.value, value.degree)
+            return (
+                value if value.phrase.binding == phrases.ATOM else value._replace(phrase=constant(value.value).phrase)
+            )
         self._parameters[parameter.name] = value.phrase
         return value._replace(phrase=phrases.name(parameter.name))
 
-    def _expression(self, definition: Definition) -> Amount | Lifetime:
-        (element,) = arguments(definition.element, 1)
-        return numbers.expression(element, lambda reference: self._refer(reference, ("parameter",), definition.scope))
+    def _expressions(self, definition: Definition) -> Expressions:
+        return Expressions(lambda reference: self._refer(reference, ("parameter",), definition.scope), self._warn)
 
 
 _TRANSLATORS = {
@@ -211,6 +239,8 @@ def _gate(element: Element, inputs: list[Formula]) -> Formula:
 
 def _least(vote: Element) -> int:
     written, inputs = attribute(vote, "min"), len(vote)
+    if "max" in vote.attrib:
+        raise ElementError(vote, f"`<atleast>` cannot have a `max`. {_NEGATION}")
     if not (written.isascii() and written.isdigit() and float(written) <= inputs):
         raise ElementError(vote, f"`<atleast>` has {inputs} inputs, so make its `min` a whole number up to {inputs}.")
     return int(float(written))

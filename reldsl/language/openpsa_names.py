@@ -54,6 +54,8 @@ def _wished_name(definition: Definition) -> str:
 class Definitions:
     def __init__(self, root: Element) -> None:
         self.all: list[Definition] = []
+        self.undeclared: dict[str, Definition] = {}  # basic events that are only referred to, as the standard allows
+        self._taken: dict[str, int] = {}  # the names in the spec, with the last number that was put after each
         self._places_from: dict[tuple[str, ...], list[str]] = {}
         self._gather(root, (), False)
         self._by_written = {definition.written: definition for definition in self.all if not definition.is_private}
@@ -92,7 +94,7 @@ class Definitions:
 
     def _give_names(self) -> None:
         """Names that are already valid stay as they are, and events choose before parameters."""
-        taken: dict[str, int] = {}  # with the last number that was put after each
+        taken = self._taken
         in_turn = (
             self.all if self._by_written else sorted(self.all, key=lambda d: (d.kind == "parameter", d.is_private))
         )
@@ -101,11 +103,14 @@ class Definitions:
                 definition.name, taken[definition.written] = definition.written, 1
         for definition in self.all:
             if not definition.name:
-                wish = name = _wished_name(definition)
-                while name in taken:
-                    taken[wish] += 1
-                    name = f"{wish}_{taken[wish]}"
-                definition.name, taken[name] = name, 1
+                self._give_free_name(definition)
+
+    def _give_free_name(self, definition: Definition) -> None:
+        wish = name = _wished_name(definition)
+        while name in self._taken:
+            self._taken[wish] += 1
+            name = f"{wish}_{self._taken[wish]}"
+        definition.name, self._taken[name] = name, 1
 
     def _places(self, scope: tuple[str, ...]) -> list[str]:
         """What to put before a name to look in its own container, then among the public names, then further out."""
@@ -129,6 +134,21 @@ class Definitions:
             raise ElementError(
                 reference, f"`{written}` is defined as a {other.kind}. Refer to it with `<{other.kind}>`."
             )
+        if "basic-event" in kinds and "." not in written and written not in self._private_events:
+            return self._undeclared(reference, written)
+        if not is_parameter and (private := self._private_events.get(written)):
+            raise ElementError(reference, f"`{written}` is private to its container. Refer to it as `{private.path}`.")
         known = [definition.label for definition in self.all if definition.kind in kinds]
         advice = did_you_mean(written, known) + " If its definition is in another file, copy it into this one."
         raise ElementError(reference, f"`{written}` is not defined.{advice}")
+
+    @cached_property
+    def _private_events(self) -> dict[str, Definition]:
+        return {event.written: event for event in self.all if event.is_private and event.kind in EVENTS}
+
+    def _undeclared(self, reference: Element, written: str) -> Definition:
+        if written not in self.undeclared:
+            event = self.undeclared[written] = Definition("basic-event", reference, (), written, False)
+            self._give_free_name(event)
+            event.meaning = event.name
+        return self.undeclared[written]

@@ -24,6 +24,15 @@ class Resolved:
     used: frozenset[str]  # by a declaration or a bare expression
     symbols: dict[str, tree.Name]  # names with no value, each with its first use
 
+    def needs(self, name: str, other: str) -> bool:
+        """Whether the value of a declared name rests on another name, however indirectly."""
+        needed, pending = {name}, [name]
+        while pending and other not in needed:
+            uses = {use.name for use in names_in(self.declarations[pending.pop()].value)} - needed
+            needed |= uses
+            pending += uses & self.declarations.keys()
+        return other in needed
+
 
 def resolve(spec: tree.Spec) -> Resolved:
     declarations = _declarations(spec)

@@ -60,11 +60,15 @@ class Document:
             self._tidy(ignored)
         self._check_nesting()
 
+    def having(self, attribute: str) -> list[Element]:
+        """The elements that have this attribute."""
+        return [e for e in self.root.iter() if attribute in e.attrib] if attribute in self._source else []
+
     def located(self, error: ElementError) -> SpecError:
         message = error.message
         if error.earlier is not None:
-            message = message.replace("{line}", str(self._span(error.earlier).line))
-        return SpecError(message, self._span(error.element))
+            message = message.replace("{line}", str(self.span_of(error.earlier).line))
+        return SpecError(message, self.span_of(error.element))
 
     def _parse(self, parser: Any, start: Callable[..., object], end: Callable[[str], object] | None) -> None:
         parser.StartElementHandler, parser.EndElementHandler = start, end
@@ -93,9 +97,11 @@ class Document:
             if not level:
                 return
         limit = f"the limit of {MAX_NESTING} (MAX_NESTING)"
-        raise LimitError(f"{self._name} nests deeper than {limit}. Define the inner part apart.", self._span(level[0]))
+        raise LimitError(
+            f"{self._name} nests deeper than {limit}. Define the inner part apart.", self.span_of(level[0])
+        )
 
-    def _span(self, element: Element) -> Span:
+    def span_of(self, element: Element) -> Span:
         """Read the file again, this time noting where each element starts."""
         parser, starts = _safe_parser(), []
         self._parse(parser, lambda *_: starts.append((parser.CurrentLineNumber, parser.CurrentColumnNumber)), None)

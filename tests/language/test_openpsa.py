@@ -98,7 +98,7 @@ def test_a_tree_prints_as_a_spec():
         (tag("lognormal-deviate", -5, 0.5), math.exp(-5 + 0.125)),
         (tag("gamma-deviate", 2, 0.01), 0.02),
         (tag("beta-deviate", 2, 18), 0.1),
-        (tag("histogram", 0, tag("bin", 0.1, 1), tag("bin", 0.4, 3)), 0.2),
+        (tag("histogram", 10, tag("bin", 20, 0.1), tag("bin", 50, 0.3)), (10 * 0.1 + 30 * 0.3) / 40),
         (tag("exponential", 1e-3, TIME), -math.expm1(-0.1)),
         (tag("exponential", 1e-30, 24), 24e-30),
         (tag("exponential", 0, TIME), 0),
@@ -184,8 +184,8 @@ def test_a_mistake_is_placed_past_namespaces_and_labels():
     xml = PLANT.replace("<opsa-mef>", '<opsa-mef xmlns="urn:trees">')
     assert load(xml).text == load(PLANT).text
     with pytest.raises(SpecError, match="`D` is not defined") as caught:
-        load(xml.replace(uses("C"), uses("D")))
-    assert (caught.value.line, caught.value.span.text) == (3, "<event")
+        load(xml.replace(uses("C"), '<gate name="D"/>'))
+    assert (caught.value.line, caught.value.span.text) == (3, "<gate")
 
 
 def test_long_chains_and_wide_gates():
@@ -210,6 +210,15 @@ def test_long_chains_and_wide_gates():
         (one_event(tag("exponential", -1, TIME)), "`<exponential>` has no value for the arguments -1"),
         (one_event(tag("Weibull", 1, 2, TIME)), "`<Weibull>` holds 3 elements, but it takes 4"),
         (one_event(tag("div", 1, 0)), "`<div>` has no value"),
+        (one_event(tag("histogram", 5, tag("bin", 2, 0.1))), "bounds of a `<histogram>` must rise"),
+        (one_event(tag("ite", 1, 0.1, 0.2)), "`<ite>`, which is not supported"),
+        (one_event(0.1, '<include file="more.xml"/>'), "`<include>`"),
+        (PLANT.replace('min="2"', 'min="1" max="2"'), "cannot have a `max`"),
+        (one_event('<parameter name="q"/>'), "`q` is not defined"),
+        (PLANT.replace(uses("C"), '<house-event name="D"/>'), "`D` is not defined"),
+        (PLANT.replace(uses("C"), uses("plant.D")), "`plant.D` is not defined"),
+        (one_event(0.1, define("parameter", "x", 1, 'unit="days"')), "`days` is not a `unit`"),
+        (one_event('<float value="0.1" unit="fit"/>'), "`<float>` cannot have a `unit`"),
         (one_event(1.5), "probability of `e` is 1.5"),
         (one_event('<float value="0,1"/>'), "`0,1` is not a finite number"),
         (one_event("<float/>"), "needs the attribute `value`"),
@@ -228,6 +237,115 @@ def test_long_chains_and_wide_gates():
 def test_refusals(xml, message):
     with pytest.raises(SpecError, match=message):
         load(xml)
+
+
+def value(name, unit=""):
+    return f'<parameter name="{name}"' + (f' unit="{unit}"/>' if unit else "/>")
+
+
+def with_units(expression, *more):
+    numbers = {"fit": 100, "years-1": 0.876, "years": 2, "hours": 500, "hours-1": 1e-4, "demands": 3}
+    parameters = [define("parameter", unit, number, f'unit="{unit}"') for unit, number in numbers.items()]
+    return load(one_event(expression, *parameters, define("parameter", "bare", 100), *more))
+
+
+def at_rate(rate):
+    return tag("exponential", rate, TIME)
+
+
+@pytest.mark.parametrize(
+    ("expression", "exposure"),
+    [
+        (at_rate(value("fit")), 1e-4),
+        (at_rate(value("fit", "fit")), 1e-4),
+        (at_rate(value("bare", "fit")), 1e-4),
+        (at_rate(value("years-1")), 0.1),
+        (at_rate(value("hours-1")), 0.1),
+        (at_rate(tag("mul", 2, value("fit"))), 2e-4),
+        (at_rate(tag("lognormal-deviate", value("fit"), 3, 0.95)), 1e-4),
+        (at_rate(tag("div", 1, value("years"))), 1000 / 17520),
+        (at_rate(tag("add", value("fit"), value("years-1"), value("hours-1"))), 0.2001),
+        (tag("exponential", value("fit"), value("years")), 17520e-7),
+        (tag("exponential", value("years-1"), value("hours")), 0.05),
+        (tag("exponential", 0.01, value("demands")), 0.03),
+        (tag("Weibull", value("years"), 2, value("hours"), TIME), (500 / 17520) ** 2),
+        # The file does its own converting, which must not be done twice.
+        (at_rate(tag("mul", value("fit"), 1e-9)), 1e-4),
+        (at_rate(tag("div", tag("div", value("years-1"), 365), 24)), 0.1),
+        (at_rate(tag("div", 1, tag("mul", 8760, value("years")))), 1000 / 17520),
+        (at_rate(value("converted")), 1e-4),
+        (at_rate(value("derived")), 1000 / 17520),
+        (at_rate(value("restated")), 1e-4),
+    ],
+)
+def test_units_are_converted_to_hours(expression, exposure):
+    model = with_units(
+        expression,
+        define("parameter", "converted", tag("mul", value("fit"), 1e-9), 'unit="hours-1"'),
+        define("parameter", "derived", tag("div", 1, value("years")), 'unit="years-1"'),
+        define("parameter", "restated", value("fit"), 'unit="years-1"'),
+    )
+    assert (model.cumulative_hazard(1000), model.warnings) == (pytest.approx(exposure, rel=1e-12), [])
+
+
+def test_a_rate_times_a_time_is_a_probability_and_a_parameter_keeps_its_own_unit():
+    assert with_units(tag("mul", value("fit"), value("years"), 0.5)).unreliability() == pytest.approx(8760e-7)
+    assert with_units(at_rate(value("fit"))).given(fit=200).mttf() == pytest.approx(5e6)
+
+
+@pytest.mark.parametrize(
+    ("expression", "message"),
+    [
+        (at_rate(value("years")), "needs a rate where its `unit` attributes give a time"),
+        (at_rate(value("fit", "years-1")), "not that of the parameter's definition"),
+        (value("years-1"), "needs a plain number where its `unit` attributes give a rate"),
+        (tag("add", value("years"), value("fit")), "needs a time where"),
+        (tag("exponential", 1, '<system-mission-time unit="fit"/>'), "is a rate"),
+    ],
+)
+def test_units_that_do_not_fit_are_refused(expression, message):
+    with pytest.raises(SpecError, match=message):
+        with_units(expression)
+
+
+@pytest.mark.parametrize(
+    ("expression", "exposure", "doubt"),
+    [
+        (tag("exponential", value("years-1"), '<system-mission-time unit="years"/>'), 0.1, "are in hours"),
+        (tag("exponential", value("years-1"), 10), 0.001, "taken to be in hours"),
+        (at_rate(tag("mul", value("fit"), 2e-9)), 2e-13, "converts it already"),
+        (at_rate(tag("histogram", 0, tag("bin", 0.1, 1), tag("bin", 0.4, 3))), 2500, "as SCRAM has them"),
+        (at_rate(tag("lognormal-deviate", 0.001, 2)), 1000 * math.exp(2.001), "a mean and an error factor"),
+    ],
+)
+def test_what_may_have_been_meant_otherwise_draws_a_warning_at_its_place(expression, exposure, doubt):
+    model = with_units(expression)
+    (warning,) = model.given().warnings
+    assert model.cumulative_hazard(1000) == pytest.approx(exposure)
+    assert (doubt in warning.message, warning.span.line) == (True, 3)
+
+
+def test_an_undeclared_basic_event_is_a_symbol():
+    model = load(document(define("gate", "top", tag("or", '<basic-event name="e-1"/>', uses("e_1", "e-1")))))
+    assert cuts(model) == [["e_1"], ["e_1_2"]]
+    with pytest.raises(SpecError, match=r"`e_1` has no value.*`e_1 = fails\(0.01\)`"):
+        model.unreliability()
+    assert "its chance of working" in model.given(e_1=0.9, e_1_2=0.9).warnings[0].message
+
+
+def test_an_undeclared_event_may_be_a_slip():
+    misspelt = document(define("gate", "top", tag("or", uses("pmup", "valve"))), events(pump=0.1, valve=0.1))
+    assert "Did you mean `pump`?" in load(misspelt).warnings[0].message
+    hidden = define("component", "left", events(pump=0.1), 'role="private"')
+    with pytest.raises(SpecError, match=r"private.*`plant\.left\.pump`"):
+        load(document(define("gate", "top", uses("pump")), hidden))
+
+
+def test_a_house_event_may_be_negated():
+    top = tag("or", tag("and", uses("off", "A")), tag("and", tag("not", uses("off")), uses("B")))
+    assert cuts(load(document(define("gate", "top", top), define("house-event", "off", ""), events(A=0.1, B=0.2)))) == [
+        ["B"]
+    ]
 
 
 def test_nesting_is_limited():
