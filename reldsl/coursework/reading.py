@@ -25,7 +25,7 @@ _READINGS: dict[str, Callable[[str], str]] = {
     "list": lambda text: f"the list {_joined(read_list(text))}",
     "words": lambda text: f"the words {_joined(read_words(text))}",
     "importance": lambda text: f"the values {_joined(f'{n}: {v}' for n, v in read_values_by_name(text).items())}",
-    "formula": lambda text: str(read_formula(text)),
+    "formula": lambda text: read_formula(text).described(),
     "structure": lambda text: str(read_system(text)),
     "sets": lambda text: f"the sets {_joined(read_sets(text))}",
     "choice": lambda text: f"the choice {code(text)}",
@@ -41,7 +41,9 @@ def how_it_reads(kind: str | None, answer: object) -> str:
         with deep_recursion():
             if kind in _READINGS:
                 return f"Read as {_READINGS[kind](within_limit(text))}."
-            for guess in _READINGS.keys() if kind is None else ():
+            # A lone name, such as `E`, is a component or a choice, and not a constant.
+            is_a_name = without_comments(text) in ("e", "E")
+            for guess in () if kind is not None else ["choice"] if is_a_name else _READINGS:
                 with suppress(SpecError):
                     return f"Read as {_READINGS[guess](within_limit(text))}.".replace("the choice", "the text", 1)
     except SpecError as error:

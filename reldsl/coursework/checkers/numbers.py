@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
@@ -27,6 +28,7 @@ _WIDEST_COMPLEMENT_TOLERANCE = Decimal("0.9")  # so that 1 never passes for less
 _NEAR = 3  # tolerances
 _ROUNDING = Decimal("1e-12")
 
+_LONE_E = re.compile(r"(?<![\w.])E(?!\w|\s*(?:\^|\*\*)\s*[-(])")  # and so not Euler's number raised to a power
 _OPPOSITES = {"reliability": "unreliability", "unreliability": "reliability"}
 _PROBABILITIES = {*_OPPOSITES, "availability", "probability", "bounds", "ifr_bounds", "ifra_bounds", "signature"}
 
@@ -55,6 +57,9 @@ class NumberChecker(Checker):
         self.is_probability = self._asks_for_probability()
 
     def read(self, text: str) -> list[Quantity]:
+        names = self.problem.model.evaluation.names
+        if "E" in {*names.declarations, *names.symbols} and _LONE_E.search(text) and not re.search(r"\bE\s*=", text):
+            raise SpecError("`E` is a name in this exercise, and has no value in an answer. Write its number.")
         return [read_number(text)]
 
     def accepts(self, text: str) -> bool:

@@ -35,9 +35,7 @@ class System(NamedTuple):
         for block in bottom_up(top):
             texts[block] = block.name
             if isinstance(block, Group):
-                word = "series(" if isinstance(block, Series) else "parallel("
-                word = f"kofn({block.k}, " if isinstance(block, KOfN) else word
-                texts[block] = f"{word}{', '.join(texts[part] for part in block.parts)})"
+                texts[block] = f"{_opening(block)}{', '.join(texts[part] for part in block.parts)})"
             elif isinstance(block, Network):
                 arcs = [
                     f"{arc.tail} {'<->' if arc.two_way else '->'} {arc.head}"
@@ -45,10 +43,18 @@ class System(NamedTuple):
                     for arc in block.arcs
                 ]
                 nodes = [f"{node}: {texts[inner]}" for node, inner in block.nodes.items()]
-                texts[block] = f"network({', '.join(arcs + nodes)})"
+                ends = [f"source={block.source}"] * (block.source != "s") + [f"sink={block.sink}"] * (block.sink != "t")
+                texts[block] = f"network({', '.join(arcs + nodes + ends)})"
             elif units := self.model.evaluation.assembly.units.get(block):  # type: ignore[call-overload]
                 texts[block] = f"standby({', '.join([self._written(unit) for unit in units])})"
         return texts[top]
+
+
+def _opening(group: Group) -> str:
+    if isinstance(group, KOfN):
+        return f"vote_gate({len(group.parts) - group.k + 1}, " if group.is_gate else f"kofn({group.k}, "
+    block, gate = ("series(", "or_gate(") if isinstance(group, Series) else ("parallel(", "and_gate(")
+    return gate if group.is_gate else block
 
 
 def base_name(name: str) -> str:
