@@ -6,20 +6,27 @@ import os
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from typing import NamedTuple
 
 from reldsl import files
 from reldsl.coursework.diagnosis import USUAL
 from reldsl.coursework.exercise_file import in_field
 from reldsl.coursework.exercises import Exercise, find_exercise
+from reldsl.coursework.marking import checker_for
+from reldsl.coursework.problem import Problem, Source
 from reldsl.coursework.readers.choices import LETTERS, choice_named
 from reldsl.coursework.readers.structures import base_name
+from reldsl.coursework.rewriting import everywhere, with_statements
 from reldsl.coursework.variation import Variant, size_of, value_at
 from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.questions import parse_question
+from reldsl.language import tree
 from reldsl.limits import MAX_TEXT_BYTES
 
 _LEAST_TRIED = 24
+_EXACTLY = Decimal("1e-9")
 
 
 class Collision(NamedTuple):
@@ -117,8 +124,9 @@ def _about_variants(exercise: Exercise) -> Iterator[str]:
         yield f"`[vary]`: some part has no answer with {_listed(bad)}. Assignments leave such variants out."
 
     told = set()
-    for (part, label, _), variants in sorted(landing.items(), key=lambda item: (item[0][:2], -len(item[1]))):
-        if (part, label) not in told:
+    for collision, variants in sorted(landing.items(), key=lambda item: (item[0][:2], -len(item[1]))):
+        part, label, _ = collision
+        if (part, label) not in told and not _is_right_anyway(exercise.with_values(variants[0]), collision):
             told.add((part, label))
             where = f"with {_listed(variants)}. Assignments leave such variants out."
             if len(variants) == len(good):
@@ -126,10 +134,37 @@ def _about_variants(exercise: Exercise) -> Iterator[str]:
             yield f"part `{part}`: a usual mistake ({label}) would pass as right {where}"
 
 
+def _is_right_anyway(exercise: Exercise, collision: Collision) -> bool:
+    """Whether the slip gives the very key with other numbers too, as ignoring the age does for a life with no memory.
+
+    Then it is no mistake in this problem, and no choice of numbers or of tolerance would tell it apart.
+    """
+    problem = exercise.checker(collision.part).problem
+    with suppress(SpecError):
+        variant = {name: _nudged(value, 0) for name, value in problem.variant.items()}
+        source = Source(with_statements(problem.source.spec, everywhere(_with_other_numbers)))
+        passing = checker_for(Problem(source, problem.ask, variant, _EXACTLY)).slips_that_pass()
+        return any((slip.mistake.label, slip.way) == collision[1:] for slip in passing)
+    return False
+
+
+def _with_other_numbers(node: tree.Expression) -> tree.Expression:
+    if isinstance(node, tree.Named) and node.parameter in ("rate", "mean", "scale", "coefficient"):
+        factor = tree.Number(_nudged(Decimal("0.9"), node.span.start), node.span)
+        return node._replace(value=tree.Product((("*", node.value), ("*", factor)), node.span))
+    return node._replace(value=_nudged(node.value, node.span.start)) if isinstance(node, tree.Number) else node
+
+
+def _nudged(number: Decimal, place: int) -> Decimal:
+    """Only what may be a probability moves, each by an amount of its own. Counts must stay whole."""
+    return number * (1 - Decimal(1) / (11 + place % 37)) if 0 < number < 1 else number
+
+
 def _about_specs(exercise: Exercise) -> Iterator[str]:
     definition = exercise.definition
     for source in dict.fromkeys(definition.sources.values()):
-        yield from (f"`spec`: {warning}" for warning in source.model.warnings)
+        asks = [part.ask for id, part in definition.written.items() if part.ask and definition.sources[id] is source]
+        yield from (f"`spec`: {warning}" for warning in source.model.evaluation.warnings(map(parse_question, asks)))
     for part in exercise.parts:
         request = exercise.checker(part.id).problem.request if part.is_computed else None
         uses_names = part.kind in ("sets", "importance") or (request and request[:2] == ("formula", {}))

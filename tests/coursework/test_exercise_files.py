@@ -126,9 +126,42 @@ def test_a_variant_on_which_a_mistake_lands_is_dropped(tmp_path):
 
 
 def test_it_is_kept_if_the_mistake_lands_on_them_all(tmp_path):
-    path = write(tmp_path, varying("m = 5\nexponential(mean=m)", "reliability(2, age=3)", "m = [1, 4, 5]"))
-    assert sorted(variant["m"] for variant in vetted_variants(reldsl.exercise(path), 10)) == ["4", "5"]
+    spec = "m = 5\nweibull(shape=1.001, scale=m)"
+    path = write(tmp_path, varying(spec, "reliability(2, age=3)", "m = [40, 50]"))
+    assert sorted(variant["m"] for variant in vetted_variants(reldsl.exercise(path), 10)) == ["40", "50"]
     assert any("(age ignored) would pass as right whatever the numbers" in line for line in check_exercise(path))
+
+
+REPAIRED = "m = 500\npump ~ repairable(exponential(mean=m), repair=exponential(mean=8))"
+
+
+@pytest.mark.parametrize(
+    ("spec", "ask"),
+    [
+        ("m = 500\nexponential(mean=m)", "reliability(200, age=300)"),
+        ("m = 500\nseries(exponential(mean=m), exponential(rate=0.001))", "mean_residual_life(300)"),
+        ("m = 500\nexponential(mean=m)", "hazard(200, age=300)"),
+        (REPAIRED, "mttf"),
+        (REPAIRED, "reliability(100)"),
+        (REPAIRED, "availability"),
+        (REPAIRED, "availability(10)"),
+        ("m = 500\nstandby(2 of exponential(mean=m), dormant=1)", "mttf"),
+    ],
+)
+def test_a_slip_that_is_no_mistake_in_this_problem_draws_no_warning(tmp_path, spec, ask):
+    assert check_exercise(write(tmp_path, varying(spec, ask, "m = [400, 500]"))) == []
+
+
+@pytest.mark.parametrize(
+    ("spec", "ask", "said"),
+    [
+        ("exponential(mean=1)", "reliability(2)", "(rate for mean) would pass"),
+        ("parallel(0.5)", "reliability", "(F for R) would pass"),
+        ("series(0.001, 0.002)", "reliability(100)", "`exponential(rate=0.001)`"),
+    ],
+)
+def test_a_coincidence_of_the_numbers_still_does(tmp_path, spec, ask, said):
+    assert any(said in warning for warning in check_exercise(write(tmp_path, asking(spec, ask))))
 
 
 def test_a_combination_with_no_answer_is_dropped_but_a_bad_value_is_an_error(tmp_path):
