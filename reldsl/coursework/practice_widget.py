@@ -19,6 +19,7 @@ from reldsl.coursework.readers.text import within_limit
 from reldsl.coursework.reading import how_it_reads, is_empty
 from reldsl.coursework.vetting import vetted_variants
 from reldsl.display.markup import styled_html_of, with_code
+from reldsl.display.widget_view import view_of
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion
 
@@ -37,7 +38,7 @@ _VARIANTS = 24
 
 def bundle(exercise: Exercise) -> dict[str, Any]:
     """The widget; and the statement, for where there is no kernel to run it."""
-    view = Practice(exercise).view._repr_mimebundle_()
+    view = view_of(Practice(exercise).view)
     return {**view, "text/markdown": statement(exercise), "text/plain": repr(exercise)}
 
 

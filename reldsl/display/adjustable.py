@@ -34,6 +34,7 @@ class Adjustable(NamedTuple):
     high: float
     is_whole: bool = False
     step: float | None = None
+    written: Decimal | None = None  # the value with all its digits
 
     @property
     def is_wide(self) -> bool:
@@ -67,7 +68,7 @@ def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     for slider in evaluation.declared.sliders():
         if slider.name == name and isinstance(known, Decimal) and float(slider.low) < float(slider.high):
             value, is_whole = float(known), slider.is_whole and known == int(known)
-            return Adjustable(name, value, min(slider.low, value), max(slider.high, value), is_whole)
+            return Adjustable(name, value, min(slider.low, value), max(slider.high, value), is_whole, None, known)
     if role == "threshold" and any(kind_of(value) is Kind.COUNT for value in evaluation.values.named.values()):
         role = "n"
     if role in _TIMES:
@@ -77,7 +78,10 @@ def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     value = float(known) if isinstance(known, Decimal) else _FIRST_GUESSES.get(role, 3 if role in _COUNTS else 1)
     if role == "location" and not value:
         return Adjustable(name, 0.0, 0.0, _last_time(model) / 2)
-    return Adjustable(name, value, *_range_for(role, value), is_whole=role in _COUNTS and value == int(value))
+    is_whole = role in _COUNTS and value == int(value)
+    return Adjustable(
+        name, value, *_range_for(role, value), is_whole, None, known if isinstance(known, Decimal) else None
+    )
 
 
 def _range_for(role: str, value: float) -> tuple[float, float]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -15,6 +14,7 @@ from reldsl.display.charts.request import Models, Options, Subject, subjects_of
 from reldsl.display.controls.cursor import cursor
 from reldsl.display.controls.readout import Readout
 from reldsl.display.controls.sliders import read_slider
+from reldsl.display.controls.stops import without_noise
 from reldsl.display.diagram import diagram
 from reldsl.display.live import Live
 from reldsl.display.style import PAGE_DPI
@@ -80,7 +80,7 @@ def _chosen_numbers(subjects: Sequence[Subject], sliders: Sequence[str] | Mappin
 
 def _exact(value: float, written: Any) -> Any:
     """A slider that rests on the spec's own value keeps all its digits, as in `1 - 1e-20`."""
-    return written if isinstance(written, Decimal) and math.isclose(value, written, rel_tol=1e-12) else value
+    return written if isinstance(written, Decimal) and without_noise(value) == without_noise(float(written)) else value
 
 
 class _View:

@@ -17,6 +17,7 @@ from reldsl.display.controls.sliders import control_for, value_of
 from reldsl.display.controls.still import still_png
 from reldsl.display.markup import escape_markdown, html_of, with_code
 from reldsl.display.style import Picture
+from reldsl.display.widget_view import view_of
 from reldsl.errors import SpecError, did_you_mean, listed
 
 # In seconds. An event that comes this soon after a drawing was waiting for it, and there may be more behind it.
@@ -36,6 +37,7 @@ _STYLE = """<style>
 .reldsl-message { position: absolute; z-index: 2; top: 2px; left: 12px; right: 4px; padding: 6px 10px;
   border-left: 4px solid #D55E00; background: var(--jp-layout-color2, #eee); color: var(--jp-ui-font-color0, #000); }
 .reldsl-message pre { margin: 4px 0 0; overflow-x: auto; white-space: pre; line-height: 1.2; }
+.reldsl-live .widget-inline-hbox .widget-readout { flex: 0 0 92px; max-width: none; }
 .reldsl-live button i.fa { width: 1em; }
 .reldsl-alt { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
 .reldsl-stale { opacity: 0.45; }
@@ -62,6 +64,7 @@ class Live(ipywidgets.VBox):
     """
 
     note_below = False
+    _ipython_display_ = None  # or ipywidgets 7 would show the widget without its still picture
 
     def __init__(
         self,
@@ -194,7 +197,7 @@ class Live(ipywidgets.VBox):
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = self._still._repr_mimebundle_()
-        return super()._repr_mimebundle_(**options) | data | {"text/plain": repr(self)}, metadata
+        return view_of(self) | data | {"text/plain": repr(self)}, metadata
 
     def __repr__(self) -> str:
         return textwrap.shorten(self.alt, 160, placeholder=" ...")

@@ -14,6 +14,7 @@ import nbformat
 
 PATIENCE = 120  # seconds, for a busy machine
 ERRORS = "[data-mime-type='application/vnd.jupyter.stderr'], .jupyter-widgets-error-widget"
+HANDLE = ".noUi-handle, .ui-slider-handle"  # of a slider, in ipywidgets 8 and in 7
 _SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},

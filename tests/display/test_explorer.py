@@ -1,11 +1,13 @@
-import math
+from itertools import pairwise
 
 import ipywidgets
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import reldsl
 from reldsl import SpecError, model
-from reldsl.display.adjustable import adjustable_numbers, with_numbers_named
+from reldsl.display.adjustable import Adjustable, adjustable_numbers, with_numbers_named
 from reldsl.display.controls.sliders import slider_for, value_of
 from reldsl.explain.numbers import latex
 
@@ -20,8 +22,14 @@ def pixels(widget):
 
 def nudge(slider, direction):
     """What an arrow key does."""
-    step = direction * slider.step
-    slider.value = slider.value * 10**step if isinstance(slider, ipywidgets.FloatLogSlider) else slider.value + step
+    if isinstance(slider, ipywidgets.IntSlider):
+        slider.value += direction
+    else:
+        slider.index += direction
+
+
+def stops(slider):
+    return [stop for _, stop in slider.options]
 
 
 def test_each_range_gets_a_slider_of_its_kind():
@@ -29,24 +37,57 @@ def test_each_range_gets_a_slider_of_its_kind():
         "p = 0.9 in [0.5, 1]\nn = 3 in [1, 8]\nr = 0.003 in [1e-4, 1]\nc = 0.5\nseries(c, p, n of exponential(rate=r))"
     )
     p, n, r = model(spec).explore("R").controls.values()
-    assert (type(p), p.min, p.max, p.value) == (ipywidgets.FloatSlider, 0.5, 1, 0.9)
+    assert (stops(p), p.value) == ([hundredths / 100 for hundredths in range(50, 101)], 0.9)
     assert (type(n), n.min, n.max, n.step) == (ipywidgets.IntSlider, 1, 8, 1)
-    assert isinstance(r, ipywidgets.FloatLogSlider)
-    assert (r.min, r.max, value_of(r)) == (-4, 0, 0.003)
+    assert (r.min, r.max, r.value) == (1e-4, 1, 0.003)
+    assert all(1.06 < above / below < 1.17 for below, above in pairwise(stops(r)))
 
 
 @pytest.mark.parametrize(
-    "declaration", ["0.937 in [0.5, 1]", "1234 in [100, 100000]", "0.0123 in [0.001, 1]", "2.5 in [1, 9]"]
+    ("declaration", "below", "shown", "above"),
+    [
+        ("0.937 in [0.5, 1]", "0.936", "0.937", "0.938"),
+        ("0.937 in [0.35, 0.999]", "0.93", "0.937", "0.94"),
+        ("0.99999 in [0.5, 1]", "0.99998", "0.99999", "0.999995"),
+        ("0.9999999 in [0.5, 1]", "0.9999998", "0.9999999", "0.99999995"),
+        ("1 - 1e-13 in [0, 1]", "1 - 2e-13", "1 - 1e-13", "1 - 5e-14"),
+        ("1e-7 in [0, 1e-6]", "8e-8", "1e-7", "1.2e-7"),
+        ("1e-7 in [0, 0.01]", "5e-8", "1e-7", "2e-7"),
+        ("1e-7 in [1e-9, 1e-5]", "9e-8", "1e-7", "1.1e-7"),
+        ("1234 in [100, 100000]", "1200", "1234", "1300"),
+        ("1234 in [0, 100000]", "1000", "1234", "2000"),
+        ("0.0123 in [0.001, 1]", "0.012", "0.0123", "0.013"),
+        ("2.5 in [1, 9]", "2.4", "2.5", "2.6"),
+        ("1/3 in [0, 1]", "0.32", "0.333333", "0.34"),
+        ("3.3e15 in [1e15, 9e15]", "3.2e15", "3.3e15", "3.4e15"),
+    ],
 )
-def test_the_first_value_lies_on_the_steps_of_its_slider(declaration):
+def test_a_slider_opens_at_the_value_of_the_spec_and_steps_at_its_scale(declaration, below, shown, above):
     number = numbers(f"x = {declaration}\nexponential(mean=x)")["x"]
     slider = slider_for(number)
-    steps = ((math.log10(slider.value) if number.is_wide else slider.value) - slider.min) / slider.step
-    assert steps == pytest.approx(round(steps))
+    assert (slider.label, value_of(slider)) == (shown, pytest.approx(number.value, rel=1e-15))
     nudge(slider, 1)
-    assert value_of(slider) > number.value
-    nudge(slider, -1)
-    assert value_of(slider) == number.value
+    assert slider.label == above
+    nudge(slider, -2)
+    assert slider.label == below
+
+
+@given(st.lists(st.floats(-1e30, 1e30), min_size=3, max_size=3, unique=True).map(sorted))
+def test_any_range_has_rising_stops_with_labels_of_their_own(ends):
+    low, value, high = ends
+    slider = slider_for(Adjustable("x", value, low, high))
+    assert slider.value == pytest.approx(value, rel=1e-14)
+    assert stops(slider) == sorted(set(stops(slider)))
+    assert len(stops(slider)) == len(dict(slider.options)) <= 3000
+
+
+def test_a_value_between_the_stops_can_be_set_and_leaves_the_first_in_reach():
+    widget = model("p = 0.9 in [0.5, 1]\nparallel(2 of p)\n? unreliability").explore("diagram")
+    slider, count = widget.controls["p"], len(widget.controls["p"].options)
+    for asked, taken in [(0.99999, 0.99999), (0.895, 0.895), (7, 1), (0.9, 0.9)]:
+        widget.set(p=asked)
+        assert (widget.values, slider.label, len(slider.options)) == ({"p": taken}, f"{taken:g}", count)
+        assert f"${latex((1 - taken) ** 2, 6)}$" in widget.scene.note.markdown
 
 
 def test_ranges_suit_the_use_of_each_number():
@@ -150,7 +191,9 @@ def test_axes_hold_still_until_the_curve_leaves_them():
 
 
 def test_a_slider_at_rest_keeps_the_digits_of_the_spec():
-    assert "10^{-40}" in model("u = 1 - 1e-20\nparallel(2 of u)\n? unreliability").explore().scene.note.markdown
+    widget = model("u = 1 - 1e-20\nparallel(2 of u)\n? unreliability").explore()
+    assert "10^{-40}" in widget.scene.note.markdown
+    assert widget.controls["u"].label == "1 - 1e-20"
 
 
 def test_a_curve_against_one_slider_follows_the_others():

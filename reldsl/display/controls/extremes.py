@@ -10,7 +10,7 @@ import numpy as np
 from reldsl.display.charts.panels import Axis, Band, Curve, Mark, Panel
 from reldsl.display.charts.ranges import clear_of_poles, extent, sample_points, value_range
 from reldsl.display.charts.request import Options, one_model
-from reldsl.display.controls.sliders import slider_through
+from reldsl.display.controls.sliders import Slider
 from reldsl.display.live import Live
 from reldsl.display.style import BLUE, GREEN, INK, MUTED
 from reldsl.errors import SpecError
@@ -85,7 +85,7 @@ def extremes(model: Model, limit: Model, *, largest: bool = False, **options: An
             f"Greatest gap from the limit's $F$: ${latex(round(float(gap), 6), 2)}$",
         ]
 
-    slider = slider_through("n", _DOUBLINGS, 2)
+    slider = Slider("n", _DOUBLINGS, 2)
     return Live(draw, {"n": slider}, title=f"The {label} values.", size=chosen.size)
 
 

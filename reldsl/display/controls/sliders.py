@@ -1,19 +1,23 @@
-"""Controls from short descriptions, with round steps that pass through the first value."""
+"""Controls from short descriptions."""
 
 from __future__ import annotations
 
 import math
+from bisect import bisect
+from collections.abc import Sequence
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
 import ipywidgets
 
 from reldsl.display.adjustable import Adjustable
+from reldsl.display.controls.stops import labels_for, stops_for, without_noise
 from reldsl.errors import SpecError
+from reldsl.explain.numbers import plain
 
 _LABEL_WIDTH = "96px"
-_STEPS_IN_A_DECADE = 20
-_FEWEST_STEPS, _MOST_STEPS = 40, 500
+_MOST_WHOLE_STEPS = 1000
 
 
 def control_for(name: str, description: Any) -> ipywidgets.ValueWidget:
@@ -41,61 +45,60 @@ def read_slider(name: str, numbers: Any) -> Adjustable:
 
 
 def slider_for(number: Adjustable) -> ipywidgets.ValueWidget:
-    name, value, low, high, is_whole, step = number
-    if number.is_wide:
-        return _LogSlider(number)
-    if is_whole:
-        step = step or (_round_step(value - low, high - low) if high - low > 2 * _MOST_STEPS else 1)
-        return ipywidgets.IntSlider(int(value), int(low), int(high), int(step), **_labelled(name))
-    step = step or _round_step(value - low, high - low)
-    decimals = max(_decimals(step), _decimals(value), _decimals(low))
-    readout = f".{decimals}f" if decimals <= 7 and high < 1e7 else ".4g"
-    return ipywidgets.FloatSlider(value, min=low, max=high, step=step, readout_format=readout, **_labelled(name))
+    name, value, low, high, is_whole, step, written = number
+    if is_whole and step in (None, 1) and high - low <= _MOST_WHOLE_STEPS and not number.is_wide:
+        return ipywidgets.IntSlider(int(value), int(low), int(high), **_labelled(name))
+    return Slider(name, stops_for(number), int(value) if is_whole else without_noise(value), written)
 
 
-def slider_through(name: str, stops: list[int], value: int) -> ipywidgets.ValueWidget:
-    """A slider that rests only on these numbers, evenly spaced."""
-    return ipywidgets.SelectionSlider(options=stops, value=value, **_labelled(name))
+class Slider(ipywidgets.SelectionSlider):
+    """A slider that rests on any rising list of numbers.
 
+    The browser knows only the place in the list. Given the numbers, it would round them to its own steps and digits.
+    `written` is the first value with all its digits, as in `1 - 1e-20`.
+    """
 
-class _LogSlider(ipywidgets.FloatLogSlider):
-    def __init__(self, number: Adjustable) -> None:
-        name, value, low, high = number[:4]
-        below = math.log10(value / low)
-        steps_below = round(below * _STEPS_IN_A_DECADE)
-        step = below / steps_below if steps_below else 1 / _STEPS_IN_A_DECADE
-        readout = ".3r" if low >= 1e-5 and high < 1e7 else ".2e"
-        look = _labelled(name) | {"readout_format": ".0f" if number.is_whole and high <= 1000 else readout}
-        super().__init__(value, min=math.log10(low), max=math.log10(high), step=step, **look)
-        self.number = number
+    def __init__(self, name: str, stops: Sequence[float], value: float, written: Decimal | None = None) -> None:
+        self._stops, self._first, self._written = list(stops), value, written
+        self.min, self.max = stops[0], stops[-1]
+        super().__init__(options=self._options(stops), index=self._stops.index(value), **_labelled(name))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "value" and isinstance(value, Real) and value not in [stop for _, stop in self.options]:
+            self._make_room_for(float(value))
+        else:
+            super().__setattr__(name, value)
+
+    def _make_room_for(self, value: float) -> None:
+        """A value between two stops takes the place of one of them, so that the browser's track stays as it is."""
+        value = type(self._first)(min(max(without_noise(value), self.min), self.max))
+        stops = list(self._stops)
+        if value not in stops:
+            above = bisect(stops, value)
+            if spare := [
+                place for place in (above, above - 1) if stops[place] not in (self.min, self._first, self.max)
+            ]:
+                stops[spare[0]] = value
+            else:
+                stops.insert(above, value)
+        with self.hold_sync():
+            self.options = self._options(stops)
+            self.index = stops.index(value)
+
+    def _options(self, stops: Sequence[float]) -> tuple[tuple[str, float], ...]:
+        labels = labels_for(stops)
+        if self._first == 1 and self._written and 0 < (short := 1 - self._written) < 1:
+            labels[stops.index(1)] = f"1 - {plain(short)}"
+        return tuple(zip(labels, stops, strict=True))
 
 
 def value_of(control: ipywidgets.ValueWidget) -> Any:
     """The value that the control shows: 0.3, where the browser's arithmetic gave 0.30000000000000004."""
-    if isinstance(control, _LogSlider):
-        first = control.number.value
-        shown = first if math.isclose(control.value, first) else float(f"{control.value:.3g}")
-        return round(shown) if control.number.is_whole else shown
-    return float(f"{control.value:.13g}") if isinstance(control.value, float) else control.value
-
-
-def _round_step(offset: float, width: float) -> float:
-    """The largest step of 1, 2 or 5 in its last place that is fine enough and, if any does, lands on the value."""
-    power = math.floor(math.log10(width))
-    steps = [float(f"{digit}e{power - down}") for down in (1, 2, 3) for digit in (5, 2, 1)]
-    fine = [step for step in steps if _FEWEST_STEPS - 0.01 <= width / step <= _MOST_STEPS + 0.01]
-    landing = [step for step in fine if abs(offset / step - round(offset / step)) < 1e-6]
-    return (landing or fine)[0]
-
-
-def _decimals(number: float) -> int:
-    return next((places for places in range(12) if math.isclose(round(number, places), number)), 12)
+    is_noisy = isinstance(control.value, float) and not isinstance(control, Slider)
+    return float(f"{control.value:.13g}") if is_noisy else control.value
 
 
 def _labelled(name: str) -> dict[str, Any]:
-    return {
-        "description": name,
-        "tooltip": name,
-        "style": {"description_width": _LABEL_WIDTH},
-        "layout": {"width": "auto"},
-    }
+    look = {"description": name, "style": {"description_width": _LABEL_WIDTH}, "layout": {"width": "auto"}}
+    # A long name is cut short. ipywidgets 7 has no `tooltip` here, and shows the description as one by itself.
+    return look | ({"tooltip": name} if hasattr(ipywidgets.IntSlider, "tooltip") else {})

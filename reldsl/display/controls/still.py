@@ -101,7 +101,7 @@ def _draw_row(axes: Axes, y: int, row: ipywidgets.Widget | str) -> None:
         return
     axes.plot([1.25, 2.9], [y, y], color=_TRACK, linewidth=3, solid_capstyle="round")
     axes.plot(1.25 + 1.65 * _share_of_track(row), y, "o", color=MUTED, markerfacecolor=PAPER)
-    _write(axes, 3.05, y, plain(value_of(row)))
+    _write(axes, 3.05, y, getattr(row, "label", None) or plain(value_of(row)))
 
 
 def _share_of_track(slider: ipywidgets.Widget) -> float:
