@@ -89,7 +89,7 @@ def integrate_product(product: Product, stretches: Stretches, known: Array) -> t
         failed = rough.any(axis=0)
         if not failed.any():
             shares = np.exp(log_values - scale) * noise / np.maximum(1, np.abs(scale))
-            return totals, np.max([np.bincount(owner, row, known.shape[1]) for row in shares], axis=0)
+            return totals, np.array([np.bincount(owner, row, known.shape[1]) for row in shares]).max(axis=0)
         if np.bincount(owner).max() > MOST_PANELS_EACH:
             break
         around_peak = np.where(rough, results[3:], np.nan)[..., failed]
