@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from reldsl.errors import LimitError, SpecError
@@ -14,6 +16,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# For each, the part of it that everyday text keeps to, and what a run of its characters looks like.
+_CODE_PAGES = {
+    "cp1251": ("cp1251", re.compile("(?:[Ѐ-Я]+|[Ѐ-ЯҐ]?[а-џґ]+)(?:[’\xa0][Ѐ-џ]*)*|[№«»–—\xa0]+")),
+    "gbk": ("gb2312", re.compile("[\u3000-\u303f\u4e00-\u9fff\uff01-\uff5e・·]+")),
+    "cp932": ("cp932", re.compile("[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]+")),
+}
 
 
 def encoding_of(data: bytes) -> str:
@@ -32,9 +40,24 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes, name: str) -> str:
+def code_page_of(data: bytes) -> str:
+    """For text that is not Unicode: the one code page in which it reads as words, or else Windows-1252."""
+    unusual = re.findall(rb"[\x80-\xff]+", data)
+    if all(len(run) < 3 for run in unusual) and not re.search(rb"(?<![A-Za-z])[\x80-\xff].[\x80-\xff]", data):
+        return "cp1252"  # accents, among plain letters
+    fitting = []
+    for encoding, (strictest, words) in _CODE_PAGES.items():
+        with suppress(UnicodeDecodeError):
+            runs = re.findall(r"[A-Za-z]?[^\0-\x7f]+[A-Za-z]?", data.decode(strictest))
+            fitting += [encoding] * all(map(words.fullmatch, runs))
+    # Cyrillic often reads as Chinese too, but Chinese hardly ever as a run of small Cyrillic letters.
+    is_cyrillic = "cp1251" in fitting and re.search(rb"[\xe0-\xff]{4}", data)
+    return fitting[0] if is_cyrillic or len(fitting) == 1 else "cp1252"
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> str:
     """The text of a file called `name`, with every line ending in a line feed alone."""
-    encoding = encoding_of(data)
+    encoding = encoding or encoding_of(data)
     if encoding == "cp1252":
         _refuse_damaged_utf8(data, name)
     try:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from reldsl.cleaning import cleaned
 from reldsl.errors import SpecError
-from reldsl.files import decode, encoding_of, read_bytes
+from reldsl.files import code_page_of, decode, encoding_of, read_bytes
 from reldsl.limits import MAX_TABLE_BYTES
 
 # A comma comes late, since it also turns up inside numbers and names. So do the full-width signs.
@@ -64,15 +64,21 @@ class Table:
             return text.getvalue().encode("utf-8-sig")
 
 
+def row_of(line: int, cells: Iterable[str]) -> Row:
+    written = tuple([cell.replace("\ufeff", "").strip() for cell in cells])
+    return Row(line, tuple([cleaned(cell).strip() for cell in written]), written)
+
+
 def read_table(path: str | os.PathLike[str]) -> Table:
     return table_from(read_bytes(path, MAX_TABLE_BYTES), str(path))
 
 
-def table_from(data: bytes, name: str) -> Table:
+def table_from(data: bytes, name: str, encoding: str | None = None) -> Table:
     """The table in the contents of a file called `name`."""
     if data.startswith(_WORKBOOK_MARKS):
         raise SpecError(f"{name} is a workbook, not text. Open it in the spreadsheet and save it as CSV.")
-    text, encoding = decode(data, name), encoding_of(data)
+    encoding = encoding or (code_page_of(data) if (found := encoding_of(data)) == "cp1252" else found)
+    text = decode(data, name, encoding)
     declared = _SEPARATOR_LINE.match(text)
     separator = declared[1] if declared else _separator_of(text)
     # The declaration becomes a blank line, so that the lines keep their numbers.
@@ -111,8 +117,7 @@ def _rows(text: str, separator: str, name: str) -> tuple[Row, ...]:
             # Only a quotation that is never closed swallows the blank line added above.
             if cells and reader.line_num == added_line:
                 raise csv.Error
-            written = tuple([cell.replace("\ufeff", "").strip() for cell in cells])
-            row = Row(line, tuple([cleaned(cell).strip() for cell in written]), written)
+            row = row_of(line, cells)
             if any(row.cells):
                 rows.append(row)
             line = reader.line_num + 1

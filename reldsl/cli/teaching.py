@@ -41,8 +41,8 @@ def assign(
     from reldsl.coursework.variant_table import table_path
 
     assignment = read_assignment(file)
-    written = release(assignment, out, form)
-    _warn(*assignment.warnings())
+    written, notices = release(assignment, out, form)
+    _warn(*assignment.warnings(), *notices)
     for problem in assignment.problems:
         origin = "drawn" if problem.id in assignment.unsaved else "reused"
         print(f"{problem.id}: {counted(len(problem.variants), 'variant')}, {origin}")
@@ -52,16 +52,32 @@ def assign(
 
 def grade(
     file: AssignmentFile,
-    submissions: Annotated[Path, typer.Argument(help="A folder or a zip of notebooks.", show_default=False)],
     out: OutFolder,
-    roster: Annotated[
-        Path | None, typer.Option(help="A CSV list of the class, a Canvas gradebook or a Moodle grading worksheet.")
+    submissions: Annotated[
+        Path | None,
+        typer.Argument(help="A folder or a zip of notebooks. With none, the work graded earlier is marked afresh."),
     ] = None,
+    roster: Annotated[
+        Path | None,
+        typer.Option(help="A list of the class as CSV or .xlsx, a Canvas gradebook or a Moodle grading worksheet."),
+    ] = None,
+    id_column: Annotated[
+        str | None, typer.Option(metavar="COL", help="The roster's column of ids, by its heading or its number from 1.")
+    ] = None,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="That of the roster and of marks.csv, such as cp1251 or gbk.")
+    ] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Forget the work that was graded into the folder before.")
+    ] = False,
     solutions: Annotated[bool, typer.Option("--solutions", help="Put worked solutions in the feedback.")] = False,
 ) -> None:
-    """Mark the class's notebooks without running them, and write marks, feedback and a summary."""
+    """Mark the class's notebooks without running them, and write marks, feedback and a summary.
+
+    The folder remembers what was handed in, so late work can be graded into it by itself.
+    """
     from reldsl.coursework.assignment import read_assignment
-    from reldsl.coursework.grading.batch import grade_class
+    from reldsl.coursework.grading.batch import Batch, grade_class
     from reldsl.coursework.variant_table import table_path
     from reldsl.errors import listed
 
@@ -72,22 +88,25 @@ def grade(
             f"There are no saved variants of {listed(assignment.unsaved)} in {table_path(file)}, so they were drawn "
             "again. A notebook that shows other numbers is flagged; restore the file to mark it properly."
         )
-    _report(grade_class(assignment, submissions, out, roster, solutions=solutions, track=_with_progress), out)
+    batch = Batch(submissions, out, roster, id_column, encoding, fresh, solutions)
+    _report(grade_class(assignment, batch, _with_progress), out)
 
 
 def _report(results: "Results", out: Path) -> None:
     summary = results.summary
     _warn(*results.warnings)
     print(
-        f"{counted(len(summary.lines), 'student')}: {len(summary.totals)} marked, {len(summary.flagged)} flagged. "
+        f"{counted(len(summary.lines), 'student')}: {sum(line.has_mark for line in summary.lines)} marked, "
+        f"{len(summary.to_review)} to review. "
         f"Mean {summary.mean:.2f} out of {summary.assignment.out_of:g}."
     )
-    print(f"Wrote grades.csv, summary.html and feedback/ in {out}.")
+    print(f"Wrote grades.csv, review.html, summary.html and feedback/ in {out}.")
     if summary.waiting:
         print(f"{counted(summary.waiting, 'written answer')} to mark: see free-text.html and marks.csv.")
     if upload := results.upload:
         is_scaled = upload.out_of != summary.assignment.out_of
         print(f"Upload {upload.name}." + f" Its marks are scaled to its maximum of {upload.out_of:g}." * is_scaled)
+        print(*upload.notes, sep="\n", end="\n" * bool(upload.notes))
 
 
 def _with_progress(items: Sequence[Any], description: str) -> Iterator[Any]:

@@ -2,10 +2,10 @@
 
 from IPython.display import display
 
-from reldsl.coursework.records import written_answer
+from reldsl.coursework.records import in_comments, written_answer
 from reldsl.coursework.student import respond
 from reldsl.display.magics import Notice
-from reldsl.errors import SpecError
+from reldsl.errors import SpecError, SpecWarning
 
 
 def run(line: str, cell: str) -> None:
@@ -15,5 +15,13 @@ def run(line: str, cell: str) -> None:
         if not label:
             raise SpecError("Name the part after `%%answer`, as in `%%answer pumps.b`. The answer goes below.")
         respond(label, text)
+        if in_comments(line, cell, is_answered=bool(text)):
+            display(
+                Notice(
+                    SpecWarning(
+                        "What follows a `#` is a comment, and is not marked. Give the answer a line of its own."
+                    )
+                )
+            )
     except SpecError as error:
         display(Notice(error))

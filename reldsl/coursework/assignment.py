@@ -17,10 +17,10 @@ from pydantic import Field
 from reldsl.coursework.definition import Part
 from reldsl.coursework.exercise_file import Label, Range, Table, Values, in_field, read_toml
 from reldsl.coursework.exercises import Exercise, find_exercise
-from reldsl.coursework.handout import variant_number
+from reldsl.coursework.handout import Handout, HandoutPart, variant_number
 from reldsl.coursework.records import fingerprint
 from reldsl.coursework.variant_table import read_variants, save_variants, table_path
-from reldsl.coursework.variation import Variant
+from reldsl.coursework.variation import PLACEHOLDER, Variant
 from reldsl.coursework.vetting import check_exercise, vetted_variants
 from reldsl.errors import SpecError, listed
 from reldsl.files import read_text
@@ -47,7 +47,7 @@ class AssignedProblem:
     def id(self) -> str:
         return self.exercise.id
 
-    @property
+    @cached_property
     def edition(self) -> str:
         return fingerprint(json.dumps(self.variants, sort_keys=True))
 
@@ -84,6 +84,11 @@ class Assignment:
     def parts(self) -> dict[str, Part]:
         """By label, such as "pumps.b"."""
         return {problem.label(part): part for problem in self.problems for part in problem.exercise.parts}
+
+    @cached_property
+    def handouts(self) -> dict[str, Handout]:
+        """What a student's notebook carries of each exercise, by its id."""
+        return {problem.id: _handout(self, problem) for problem in self.problems}
 
     @property
     def out_of(self) -> float:
@@ -181,3 +186,22 @@ def _could_be_drawn(problem: AssignedProblem) -> bool:
 
 def _allows(varied: Range | Values, value: Decimal) -> bool:
     return varied.first <= value <= varied.to if isinstance(varied, Range) else value in varied.values
+
+
+def _handout(assignment: Assignment, problem: AssignedProblem) -> Handout:
+    exercise = problem.exercise
+    parts = tuple(HandoutPart(part.id, part.question, part.points, part.kind) for part in exercise.parts)
+    # Only the numbers that these texts show: one that is used in a hint or a solution could give the key away.
+    texts = [exercise.title, exercise.text, *(part.text for part in parts)]
+    names = tuple(dict.fromkeys(name for text in texts for name in PLACEHOLDER.findall(text)))
+    shown = [problem.version(number).placeholders() for number in range(len(problem.variants))]
+    return Handout(
+        assignment=(assignment.name, assignment.title),
+        exercise=exercise.id,
+        edition=problem.edition,
+        title=exercise.title,
+        text=exercise.text,
+        parts=parts,
+        names=names,
+        rows=tuple(tuple(values[name] for name in names) for values in shown),
+    )

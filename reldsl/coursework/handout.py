@@ -12,6 +12,7 @@ from reldsl.coursework.variation import PLACEHOLDER
 from reldsl.errors import SpecError
 
 FORMAT = 1
+NO_NUMBERS_YET = "**Type your id in the first cell to see your numbers, then run this cell again.**"
 
 
 def folded(student_id: str) -> str:
@@ -34,7 +35,7 @@ def variant_number(student_id: str, exercise_id: str, count: int) -> int:
     The exercise is mixed in so that two students who share one problem's numbers need not share the next's.
     """
     digest = hashlib.sha256(_caseless(student_id).encode("utf-8", "replace")).digest()
-    return int.from_bytes(hashlib.sha256(digest + exercise_id.encode("utf-8")).digest()) % count
+    return int.from_bytes(hashlib.sha256(digest + exercise_id.encode("utf-8", "replace")).digest()) % count
 
 
 def points_in_words(points: float) -> str:
@@ -69,18 +70,43 @@ class Handout:
             if fields.pop("format") != FORMAT:
                 raise SpecError("This notebook needs a later release of reldsl. Upgrade reldsl, and run it again.")
             fields["parts"] = tuple(HandoutPart(**part) for part in fields["parts"])
-            return cls(**fields)
+            handout = cls(**fields)
+            handout._check()
+            return handout
         except (KeyError, TypeError):
             raise SpecError("This cell has been changed. Copy it again from the notebook you were given.") from None
+
+    def _check(self) -> None:
+        """The data come from a cell that a student can edit."""
+        texts = [
+            *self.assignment,
+            self.exercise,
+            self.title,
+            self.text,
+            *self.names,
+            *(x for row in self.rows for x in row),
+        ]
+        texts += [text for part in self.parts for text in (part.id, part.text, part.kind)]
+        is_shaped = len(self.assignment) == 2 and {len(row) for row in self.rows} == {len(self.names)}
+        has_points = all(isinstance(part.points, int | float) and abs(part.points) < 1e9 for part in self.parts)
+        if not (is_shaped and has_points and all(isinstance(text, str) for text in texts)):
+            raise TypeError
 
     def markdown(self, student_id: str) -> str:
         """The problem with this student's numbers; with no id, with gaps in their place."""
         sections = [f"### {self.title}", self.text]
         sections += [f"**({part.id})** *{points_in_words(part.points)}.* {part.text}" for part in self.parts]
+        if self.names and not student_id:
+            sections.insert(1, NO_NUMBERS_YET)
+        return self._filled(sections, student_id)
+
+    def statement(self, student_id: str) -> str:
+        """As much of the problem as an answer depends on."""
+        return self._filled([self.text, *(f"({part.id}) {part.text}" for part in self.parts)], student_id)
+
+    def _filled(self, sections: list[str], student_id: str) -> str:
         values = dict.fromkeys(self.names, "…")
         if student_id:
             row = self.rows[variant_number(student_id, self.exercise, len(self.rows))]
             values.update(zip(self.names, row, strict=True))
-        elif self.names:
-            sections.insert(1, "**Type your id in the first cell to see your numbers, then run this cell again.**")
         return PLACEHOLDER.sub(lambda found: values.get(found[1], found[0]), "\n\n".join(filter(None, sections)))

@@ -10,10 +10,10 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from reldsl.cleaning import cleaned
-from reldsl.coursework.handout import Handout
+from reldsl.coursework.handout import Handout, folded
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.reading import how_it_reads
-from reldsl.coursework.records import Record, fingerprint
+from reldsl.coursework.records import Record, about_the_id, fingerprint
 from reldsl.display.markup import as_markdown, escape_markdown
 from reldsl.errors import SpecError, did_you_mean
 
@@ -24,6 +24,7 @@ class Sitting:
 
     id: str | None = None  # None until `student` is called
     typed_id: str = ""  # before it was cleaned
+    answered_as: dict[str, None] = field(default_factory=dict)  # the ids under which answers were given, in order
     kinds: dict[str, str] = field(default_factory=dict)  # of the parts shown so far, by label
     given: dict[str, dict[object, str]] = field(default_factory=lambda: defaultdict(dict))  # by part, then by cell
 
@@ -39,6 +40,8 @@ class Sitting:
         """Note the answer in the running cell, and say in Markdown how it reads."""
         by_cell = self.given[label.casefold()]
         cell = _request().get("metadata", {}).get("cellId") or object()
+        if self.id and text and text not in by_cell.values():
+            self.answered_as[self.id] = None
         by_cell.pop(cell, None)
         by_cell[cell] = text
         known = {each.casefold(): each for each in self.kinds}
@@ -59,8 +62,7 @@ def student(id: str) -> None:
     SITTING.typed_id = "" if id is None else str(id).strip()
     SITTING.id = cleaned(SITTING.typed_id).strip()
     if SITTING.id:
-        shown = SITTING.id.replace("`", "'")
-        show(f"Your id is `{shown}`. Check it, as it picks your numbers. If you change it, run every cell again.")
+        show(about_the_id(SITTING.id, [each for each in SITTING.answered_as if folded(each) != folded(SITTING.id)]))
     else:
         show("**Type your student id between the quotes in this cell**, then run every cell again.")
 

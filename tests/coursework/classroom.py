@@ -5,6 +5,7 @@ import csv
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -107,11 +108,13 @@ class Classroom:
     def hand_in(self, name, contents):
         return self.write(f"submissions/{name}", contents)
 
+    def handout(self, exercise="pumps"):
+        source = source_of(cell_with(load(self.released), f'"exercise": "{exercise}"'))
+        return Handout.from_data(ast.literal_eval(source.partition("reldsl.problem")[2]))
+
     def p_for(self, student_id, exercise="pumps"):
         """The number that this student is shown."""
-        source = source_of(cell_with(load(self.released), f'"exercise": "{exercise}"'))
-        handout = Handout.from_data(ast.literal_eval(source.partition("reldsl.problem")[2]))
-        return float(re.search(r"probability (0\.\d+)", handout.markdown(student_id))[1])
+        return float(re.search(r"probability (0\.\d+)", self.handout(exercise).markdown(student_id))[1])
 
     def right_answers(self, student_id):
         return {
@@ -135,6 +138,14 @@ class Classroom:
         rows = read_csv(self.results / "grades.csv")
         assert len({row["id"] for row in rows}) == len(rows)
         return {row["id"]: row for row in rows}
+
+    def grade_batch(self, files, *options):
+        """Grade these files alone, by their names, into the same folder."""
+        shutil.rmtree(self.submissions)
+        self.submissions.mkdir()
+        for name, contents in files.items():
+            self.hand_in(name, contents)
+        return self.grade(*options)
 
     def page(self, name):
         return (self.results / name).read_text(encoding="utf-8")

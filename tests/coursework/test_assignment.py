@@ -114,6 +114,41 @@ def test_what_cannot_be_assigned_changes_no_file(room, name, contents, message):
     assert snapshot(room.folder) == before
 
 
+def test_a_handout_that_the_instructor_edited_is_never_overwritten(room):
+    edited = room.released.read_text(encoding="utf-8").replace("## Problem 1", "## Problem 1, due on Friday")
+    room.write("release/hw.ipynb", edited)
+    assert "left as it is" in assign(room)
+    assert snapshot(room.released.parent) == {"hw.ipynb": edited.encode()}
+    room.write("pumps.toml", PUMPS.replace("Either of", "One of"))
+    assert "kept as" in assign(room)
+    files = snapshot(room.released.parent)
+    assert (files["hw (yours 1).ipynb"], b"One of" in files["hw.ipynb"]) == (edited.encode(), True)
+    room.write("pumps.toml", PUMPS)
+    assert "kept as" not in assign(room)
+
+
+def test_an_edited_source_for_nbgrader_is_kept_where_it_is_not_released(room):
+    source = room.folder / "source" / "hw"
+    reldsl("assign", room.assignment, "--out", source, "--format", "nbgrader")
+    edited = room.write("source/hw/hw.ipynb", (source / "hw.ipynb").read_bytes() + b"\n").read_bytes()
+    room.write("pumps.toml", PUMPS.replace("V = 0.95", "V = 0.9"))
+    reldsl("assign", room.assignment, "--out", source, "--format", "nbgrader")
+    assert (list(snapshot(source)), (room.folder / "hw (yours 1).ipynb").read_bytes()) == (["hw.ipynb"], edited)
+
+
+def test_a_handout_of_format_1_is_replaced_only_if_it_is_untouched(tmp_path):
+    folder = shutil.copytree(VERSION_1, tmp_path / "old")
+    (folder / "pumps.toml").write_text(PUMPS, encoding="utf-8")
+    original = (folder / "release" / "hw.ipynb").read_bytes()
+    for handout, names in [
+        (original, ["hw.ipynb"]),
+        (original.replace(b"Save the", b"Keep the"), ["hw (yours 1).ipynb", "hw.ipynb"]),
+    ]:
+        (folder / "release" / "hw.ipynb").write_bytes(handout)
+        reldsl("assign", folder / "hw.toml", "--out", folder / "release")
+        assert sorted(snapshot(folder / "release")) == names
+
+
 def test_files_of_format_1_still_open(tmp_path):
     """These files are never written again: notebooks like them are in students' hands."""
     folder = shutil.copytree(VERSION_1, tmp_path / "old")

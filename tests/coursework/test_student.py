@@ -98,3 +98,12 @@ def test_ids_spread_over_the_variants_whatever_their_case():
 def test_a_problem_cell_that_cannot_be_shown(data, message):
     with pytest.raises(SpecError, match=message):
         Handout.from_data(data)
+
+
+def test_a_changed_id_and_an_answer_in_a_comment_are_pointed_out_in_the_kernel(room, tmp_path):
+    other = room.stranger_to("s07")
+    notebook = room.notebook(other, {"essay.b": "# c"})
+    notebook["cells"].append(code_cell('reldsl.student("s07")', id="again"))
+    notebook = run(notebook, tmp_path)
+    assert "is a comment, and is not marked" in shown(cell_with(notebook, "%%answer essay.b"))
+    assert f"It was `{other}` when you gave some answers" in shown(notebook["cells"][-1])

@@ -74,6 +74,18 @@ class NumberChecker(Checker):
             )
         return RIGHT if self._meets([q.value for q in answer], self.targets) else wrong(self._diagnosed(answer))
 
+    def is_the_very_key(self, answer: Sequence[Quantity]) -> bool:
+        """Whether each number is the key to nine digits, or the key rounded to four or more. No count is."""
+        return (
+            len(answer) == len(self.targets)
+            and not self.is_count
+            and all(
+                _rounds_to(target, quantity, 4)
+                or (target.is_normal() and target != 1 and abs(quantity.value / target - 1) < Decimal("1e-9"))
+                for quantity, target in zip(answer, self.targets, strict=True)
+            )
+        )
+
     def slips_that_pass(self) -> list[Slip]:
         return [slip for slip, values in self._slips if self._meets(values, self.targets)]
 

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from reldsl.coursework.assignment import Assignment, read_assignment
+from reldsl.coursework.grading.flags import Concern
 from reldsl.coursework.grading.marker import Marker
-from reldsl.coursework.grading.scripts import Script, mark_pile, read_files
+from reldsl.coursework.grading.piles import PileMarker, read_files
+from reldsl.coursework.grading.scripts import Script
 from reldsl.coursework.grading.sorting import Pile
 from reldsl.coursework.grading.spool import Spool
 from reldsl.coursework.grading.submissions import submitted_files
@@ -28,7 +30,7 @@ def _marked(assignment: Assignment, root: Path) -> Script:
         spool = Spool(scratch)
         with submitted_files(root / "submission") as files:
             pile = Pile(submitter or Student("an unknown student"), read_files(files, assignment, spool))
-        return mark_pile(pile, assignment, Roster([submitter]) if submitter else None, marker, spool.get)
+        return PileMarker(assignment, Roster([submitter]) if submitter else None, marker, spool).mark(pile, {})[0]
 
 
 def _submitter(path: Path) -> Student | None:
@@ -44,8 +46,12 @@ def _results(script: Script) -> dict[str, Any]:
     lines = [f"Answers were found for {sum(bool(script.answer(label)) for label in parts)} of {len(parts)} parts."]
     if empty := [label for label in parts if not script.answer(label)]:
         lines.append(f"Empty: {', '.join(empty)}.")
+    lines += [f"Note: {label}: {verdict.message}" for label, verdict in script.verdicts.items() if verdict.flag]
     # Which of several notebooks was the best would tell something.
-    lines += [f"Note: {note.partition(': the best')[0]}" for note in script.notes]
+    lines += [
+        f"Note: {'several submissions' if note.concern is Concern.SEVERAL and not note.part else note}"
+        for note in script.notes
+    ]
     tests = [
         {
             "name": label,

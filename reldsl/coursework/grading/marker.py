@@ -12,7 +12,7 @@ from typing import Self
 
 from reldsl.coursework.assignment import AssignedProblem, Assignment
 from reldsl.coursework.exercises import find_exercise
-from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict, not_marked, verdict_on
+from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict, fits_another_variant, not_marked, verdict_on
 from reldsl.coursework.variation import Variant
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_MARKING_SECONDS
@@ -58,7 +58,9 @@ class Marker:
             if fault := connection.recv():
                 raise SpecError(fault)
             if connection.poll(_PATIENCE * MAX_MARKING_SECONDS):
-                return Verdict(*connection.recv())
+                verdict = Verdict(*connection.recv())
+                # This needs the key of every variant, and so is off the clock too.
+                return verdict._replace(fits_another_variant=connection.recv()) if _is_wrong(verdict) else verdict
         except (EOFError, OSError):
             return _TOO_SLOW if self._stop() == _OUT_OF_TIME else _FAILED
         self._stop()
@@ -110,6 +112,12 @@ def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Pa
             verdict = _FAILED
         _end_after(0)
         connection.send(verdict)
+        if _is_wrong(verdict):
+            connection.send(fits_another_variant(problem, number, part_id, answers[part_id]))
+
+
+def _is_wrong(verdict: Verdict) -> bool:
+    return verdict.score == 0 and not verdict.flag
 
 
 def _end_after(seconds: float) -> None:

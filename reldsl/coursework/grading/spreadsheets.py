@@ -15,6 +15,11 @@ def csv_line(cells: Iterable[str]) -> str:
     return line.getvalue()
 
 
+def from_text(cell: str) -> str:
+    """A cell as it was before `as_text`."""
+    return re.sub(r"""(^|;)'(?=[\s"]*[=+\-@＝＋－＠])""", r"\1", cell)
+
+
 def as_text(cell: str) -> str:
     """An apostrophe in front is how spreadsheets mark a cell as text."""
     return _FORMULA_START.sub(r"\1'", " ".join(cell.split()))

@@ -8,9 +8,18 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.grading.flags import Concern, Flag
+from reldsl.coursework.grading.marks_file import TOTAL
 from reldsl.coursework.grading.scripts import Script
+from reldsl.coursework.grading.spreadsheets import csv_line
 from reldsl.coursework.result import EMPTY
 from reldsl.coursework.rosters.roster import Student
+from reldsl.coursework.rosters.sheet import as_mark
+
+_SETTLED_BY_A_LINE = {
+    *(Concern.FELL, Concern.FILE, Concern.NUMBERS, Concern.MISPLACED, Concern.UNREADABLE, Concern.WITHDRAWN),
+    *(Concern.WAITING, Concern.LATE, Concern.SEVERAL),
+}
 
 
 class Line(NamedTuple):
@@ -19,8 +28,8 @@ class Line(NamedTuple):
     student: Student
     marks: list[float]
     total: float
-    flags: list[str]
-    waiting: list[str]
+    flags: list[Flag]
+    settled: list[Flag]  # those of the flags that the instructor has answered in marks.csv
     has_mark: bool  # from a notebook or from the instructor
 
 
@@ -58,8 +67,9 @@ class Summary:
 
     def add(self, script: Script) -> None:
         marks = [script.mark(label) for label in self.parts]
-        has_mark = bool(script.work or script.overrides)
-        self.lines.append(Line(script.student, marks, script.total, script.flags, script.waiting, has_mark))
+        flags = script.flags
+        settled = list(filter(script.is_settled, flags))
+        self.lines.append(Line(script.student, marks, script.total, flags, settled, script.has_mark))
         if script.work is None:
             return
         self.totals.append(script.total)
@@ -80,8 +90,24 @@ class Summary:
         return statistics.median(self.totals or [0])
 
     @property
-    def flagged(self) -> list[Line]:
-        return [line for line in self.lines if line.flags]
+    def to_review(self) -> list[Line]:
+        return [x for x in self.lines if any(f.concern.needs_a_look and f not in x.settled for f in x.flags)]
+
+    def by_concern(self) -> dict[Concern, list[tuple[Line, Flag]]]:
+        """The flags that are not settled, worst first."""
+        found: dict[Concern, list[tuple[Line, Flag]]] = {concern: [] for concern in Concern}
+        for line in self.lines:
+            for flag in line.flags:
+                if flag not in line.settled or flag.concern is Concern.YOURS:
+                    found[flag.concern].append((line, flag))
+        return {concern: entries for concern, entries in found.items() if entries}
+
+    def line_to_settle(self, line: Line, flag: Flag) -> str:
+        """The line of marks.csv that answers a flag, with `?` for a mark that only the instructor can choose."""
+        if flag.concern not in _SETTLED_BY_A_LINE:
+            return ""
+        mark = "-25%" if flag.concern is Concern.LATE else "?" if flag.mark is None else as_mark(flag.mark)
+        return csv_line([line.student.id, flag.part or TOTAL]).rstrip() + f",{mark},"
 
     @property
     def waiting(self) -> int:

@@ -1,10 +1,15 @@
 """The verdict on one answer."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
+from reldsl.coursework.assignment import AssignedProblem
+from reldsl.coursework.checkers.numbers import NumberChecker
 from reldsl.coursework.exercises import Exercise
-from reldsl.coursework.result import EMPTY
+from reldsl.coursework.readers.text import without_comments
+from reldsl.coursework.result import EMPTY, UNREADABLE
+from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 
 
@@ -14,6 +19,7 @@ class Verdict(NamedTuple):
     mistake: str = ""  # a few words, by which the class's mistakes are counted
     read_as: str = ""
     flag: str = ""
+    fits_another_variant: bool = False
 
 
 NO_ANSWER = Verdict(0.0, "No answer was given.", EMPTY)
@@ -33,4 +39,23 @@ def verdict_on(exercise: Exercise, part_id: str, answers: Mapping[str, str]) -> 
     result = exercise.check(part_id, answer, {part: text for part, text in answers.items() if text})
     if result.needs_marking:
         return Verdict(0.0, "This answer has not been marked yet.")
-    return Verdict(float(result.score), result.message, result.mistake, result.read_as)
+    flag = f"the answer {UNREADABLE}" if result.mistake == UNREADABLE else ""
+    return Verdict(float(result.score), result.message, result.mistake, result.read_as, flag)
+
+
+def fits_another_variant(problem: AssignedProblem, number: int, part_id: str, answer: str) -> bool:
+    """Whether a wrong answer is the key for other numbers, to more digits than chance would give."""
+    own = problem.version(number).checker(part_id) if problem.exercise.part(part_id).is_computed else None
+    if not isinstance(own, NumberChecker):
+        return False
+    numbers = own.read(without_comments(answer))
+    for other in range(len(problem.variants)):
+        with suppress(SpecError):
+            checker = problem.version(other).checker(part_id)
+            if (
+                isinstance(checker, NumberChecker)
+                and checker.targets != own.targets
+                and checker.is_the_very_key(numbers)
+            ):
+                return True
+    return False

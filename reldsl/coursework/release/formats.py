@@ -4,10 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from reldsl.coursework.assignment import Assignment, check_saved_variants
-from reldsl.coursework.publishing import publishing
+from reldsl.coursework.publishing import name_for_yours, publishing
 from reldsl.coursework.release.gradescope import autograder_zip
 from reldsl.coursework.release.nbgrader import source_notebook
 from reldsl.coursework.release.notebook import as_notebook, student_cells
+from reldsl.coursework.release.seals import as_in_format_1, is_untouched, seal_of, sealed
 from reldsl.errors import SpecError
 
 
@@ -23,15 +24,31 @@ FORMATS: dict[str, dict[str, Callable[[Assignment], str | bytes]]] = {
 }
 
 
-def release(assignment: Assignment, folder: Path, format_name: str) -> list[Path]:
-    """The table is saved before the notebook appears, so that no notebook exists whose numbers could be lost."""
+def release(assignment: Assignment, folder: Path, format_name: str) -> tuple[list[Path], list[str]]:
+    """The files that are ready, and what became of any that the instructor had edited.
+
+    The table is saved before the notebook appears, so that no notebook exists whose numbers could be lost.
+    """
     notebook = folder / f"{assignment.name}.ipynb"
     if notebook.is_file() and b"reldsl.problem(" not in notebook.read_bytes():
         raise SpecError(f"{notebook} was not written by `reldsl assign`. Move it, or choose another `--out` folder.")
     check_saved_variants(assignment)
     contents = {name.format(assignment.name): write(assignment) for name, write in FORMATS[format_name].items()}
     assignment.save_table()
+    notices = []
     with publishing(folder) as draft:
-        for name, data in contents.items():
+        for name, written in contents.items():
+            path, data = folder / name, sealed(written if isinstance(written, bytes) else written.encode("utf-8"))
+            present = path.read_bytes() if path.is_file() else None
+            if present is not None and not is_untouched(present) and present != as_in_format_1(data):
+                if seal_of(present) == seal_of(data):
+                    notices.append(
+                        f"{path} has your edits, and the assignment has not changed, so it is left as it is."
+                    )
+                    continue
+                # nbgrader would release any other file in this folder, hidden tests and all.
+                beside = assignment.path.parent if format_name == "nbgrader" else folder
+                (yours := beside / name_for_yours(beside, name)).write_bytes(present)
+                notices.append(f"{path} may have your edits, so it is kept as {yours}. Make them again in the new one.")
             draft.write(name, data)
-    return [folder / name for name in contents]
+    return [folder / name for name in contents], notices

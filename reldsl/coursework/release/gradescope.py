@@ -11,6 +11,7 @@ from importlib.metadata import requires
 from pathlib import Path
 
 from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.release.seals import UNSEALED
 from reldsl.coursework.variant_table import as_json
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -45,6 +46,7 @@ exec "$python" -m reldsl.coursework.grading.gradescope "$root"
 def autograder_zip(assignment: Assignment) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
+        archive.comment = UNSEALED.encode()
         for name, contents in _files(assignment):
             # A ZipInfo has a fixed date, so the same assignment gives the same zip.
             entry = zipfile.ZipInfo(name)

@@ -6,9 +6,9 @@ from typing import Any
 
 from reldsl.coursework.assignment import AssignedProblem, Assignment
 from reldsl.coursework.definition import Part
-from reldsl.coursework.handout import Handout, HandoutPart, points_in_words
+from reldsl.coursework.handout import points_in_words
 from reldsl.coursework.records import answer_cell
-from reldsl.coursework.variation import PLACEHOLDER
+from reldsl.coursework.release.seals import UNSEALED
 
 Cell = dict[str, Any]
 
@@ -58,6 +58,7 @@ def as_notebook(cells: list[Cell]) -> str:
         "metadata": {
             "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
             "language_info": {"name": "python"},
+            "reldsl": UNSEALED,
         },
         "nbformat": 4,
         "nbformat_minor": 5,
@@ -75,26 +76,7 @@ def code_cell(source: str, **metadata: Any) -> Cell:
 
 def _problem_cell(assignment: Assignment, problem: AssignedProblem) -> Cell:
     """The table is in the cell's source, as some front ends drop metadata. The metadata only folds the cell away."""
-    data = _handout(assignment, problem).as_data()
+    data = assignment.handouts[problem.id].as_data()
     fields = "".join(f' "{name}": {json.dumps(value, ensure_ascii=False)},\n' for name, value in data.items())
     source = f"# @title Run this cell to see the problem\nreldsl.problem({{\n{fields}}})"
     return code_cell(source, jupyter={"source_hidden": True}, cellView="form", editable=False, deletable=False)
-
-
-def _handout(assignment: Assignment, problem: AssignedProblem) -> Handout:
-    exercise = problem.exercise
-    parts = tuple(HandoutPart(part.id, part.question, part.points, part.kind) for part in exercise.parts)
-    # Only the numbers that these texts show: one that is used in a hint or a solution could give the key away.
-    texts = [exercise.title, exercise.text, *(part.text for part in parts)]
-    names = tuple(dict.fromkeys(name for text in texts for name in PLACEHOLDER.findall(text)))
-    shown = [problem.version(number).placeholders() for number in range(len(problem.variants))]
-    return Handout(
-        assignment=(assignment.name, assignment.title),
-        exercise=exercise.id,
-        edition=problem.edition,
-        title=exercise.title,
-        text=exercise.text,
-        parts=parts,
-        names=names,
-        rows=tuple(tuple(values[name] for name in names) for values in shown),
-    )

@@ -5,10 +5,18 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from reldsl.cleaning import cleaned
-from reldsl.coursework.rosters.roster import Roster, Student, words_of
+from reldsl.coursework.rosters.roster import Roster, Student, is_name_of, words_of
 
-_MOODLE = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+(_|$)")
-_CANVAS = re.compile(r"(?P<name>[^\W\d_][^\d_]*)(_LATE)?_(?P<number>\d+)_(?P<attachment>\d{1,18})_.", re.IGNORECASE)
+_MOODLE = re.compile(r"(?P<name>.*?)(?:_(?P<number>\d*))?_assignsubmission_[a-z]+(_|$)")
+_CANVAS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r"(?P<late>LATE_)?anon_(?P<name>)(?P<number>[^\W_]+)_(?P<attachment>\d{1,18})_.",
+        r"(?P<name>[^\W\d_][^\d_]*)(?P<late>_LATE)?_(?P<number>\d+)_(?P<attachment>\d{1,18})_.",
+        # A group's name may hold digits, and so look like any other file's but for the length of the last number.
+        r"(?P<name>\w*?)(?P<late>_LATE)?_(?P<number>\d+)_(?P<attachment>\d{4,18})_.",
+    )
+]
 _SMALL_NUMBER = re.compile(r"\d\d?")  # more likely that of the week, the group or the attempt than an id
 _MOST_WORDS = 6
 
@@ -17,16 +25,37 @@ class Download(NamedTuple):
     """What Canvas or Moodle puts in front of a file's own name. Only Canvas numbers its attachments."""
 
     name: str
-    number: str
-    attachment: int = 0
+    number: str  # of a student, an anonymous submission or a group
+    attachment: str = ""
+    is_late: bool = False
+    is_anonymous: bool = False
 
 
 def download_of(path: str) -> Download | None:
     for step in cleaned(path).split("/"):
         if found := _MOODLE.match(step):
-            return Download(found["name"], found["number"])
-        if found := _CANVAS.match(step):
-            return Download(found["name"], found["number"], int(found["attachment"]))
+            return Download(found["name"], found["number"] or "")
+        for pattern in _CANVAS:
+            if found := pattern.match(step):
+                is_anonymous = pattern is _CANVAS[0]
+                return Download(found["name"], found["number"], found["attachment"], bool(found["late"]), is_anonymous)
+    return None
+
+
+def group_of(path: str, roster: Roster) -> tuple[str, list[Student]] | None:
+    """The name of the group that a download is from, and those of its members that the roster shows."""
+    download = download_of(path)
+    if download is None or download.is_anonymous:
+        return None
+    if download.attachment:
+        member = roster.with_id(download.number)
+        is_of_a_group = member and member.canvas_id == download.number and not is_name_of(download.name, member)
+        return (download.name, [member]) if member and is_of_a_group else None
+    # Older versions of Moodle put one member's name after the group's.
+    names = [download.name, *(download.name[: dash.start()] for dash in re.finditer("-", download.name))]
+    for name in names[:1] if roster.named(download.name) else names:
+        if (members := roster.members_of(name)) and (name == download.name or roster.named(download.name[len(name) :])):
+            return name, members
     return None
 
 
@@ -34,8 +63,12 @@ def owner_of(path: str, assignment: str, roster: Roster) -> Student | None:
     """The student whom the path names: by a download's number, by a whole name in it, or by some words of one."""
     steps = _telling_steps(path, assignment)
     if download := download_of(path):
-        by_number = roster.with_id if download.attachment else roster.participant
-        if student := by_number(download.number) or roster.named(download.name) or roster.with_id(download.name):
+        if download.is_anonymous:
+            return None
+        student = roster.with_id(download.number) if download.attachment else roster.participant(download.number)
+        if student and roster.has_groups and not (student.is_anonymous or is_name_of(download.name, student)):
+            student = None  # The number may be that of a group which the worksheet leaves out.
+        if student := student or roster.named(download.name) or roster.with_id(download.name):
             return student
         # The system's own numbers could be mistaken for ids.
         steps = [re.sub(rf"_{download.number}_({download.attachment}_)?", "_", step) for step in steps]
@@ -52,7 +85,11 @@ def owner_of(path: str, assignment: str, roster: Roster) -> Student | None:
 def label_of(path: str, assignment: str) -> str:
     """What to call the sender of a file when nothing else says who they are."""
     download = download_of(path)
-    return download.number if download else [*_telling_steps(path, assignment), PurePosixPath(path).stem][0]
+    return (
+        download.number or download.name
+        if download
+        else [*_telling_steps(path, assignment), PurePosixPath(path).stem][0]
+    )
 
 
 def _telling_steps(path: str, assignment: str) -> list[str]:

@@ -1,19 +1,19 @@
 """Reading a roster file of any kind, and refusing one that would lose or confuse students."""
 
 import re
-from pathlib import Path
+from dataclasses import replace
 
 from reldsl.coursework.handout import folded
 from reldsl.coursework.rosters import canvas, moodle, plain
 from reldsl.coursework.rosters.roster import Roster, Student
 from reldsl.coursework.rosters.sheet import Sheet
 from reldsl.errors import SpecError
-from reldsl.tables import read_table
+from reldsl.tables import Table
 
 
-def read_roster(path: Path) -> tuple[Roster, Sheet]:
-    table = read_table(path)
-    sheet = canvas.read(table) or moodle.read(table) or plain.read(table)
+def read_roster(table: Table, id_column: str | None = None) -> tuple[Roster, Sheet]:
+    download = canvas.read(table) or moodle.read(table)
+    sheet = _with_ids_from(download, id_column) if download and id_column else download or plain.read(table, id_column)
     students: dict[str, Student] = {}
     for row, student in sheet.students.items():
         place = f"{table.name}, line {row.line}"
@@ -35,3 +35,16 @@ def read_roster(path: Path) -> tuple[Roster, Sheet]:
             f"{table.name} lists no students. Write `id,name` on its first line, and a student on each other."
         )
     return Roster(list(students.values())), sheet
+
+
+def _with_ids_from(sheet: Sheet, wanted: str) -> Sheet:
+    """The system's own ids stay, since its downloads are named by them."""
+    if (column := plain.column_of(sheet.header, wanted)) is None:
+        raise SpecError(
+            f"{sheet.table.name} has no column `{wanted}`. Give `--id-column` its heading, or its number from 1."
+        )
+    students = {}
+    for row, student in sheet.students.items():
+        main, *others = dict.fromkeys(filter(None, [row.cell(column), *student.ids]))
+        students[row] = student._replace(id=main, other_ids=tuple(others))
+    return replace(sheet, students=students)

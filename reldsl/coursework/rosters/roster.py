@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from reldsl.cleaning import cleaned
@@ -16,18 +17,22 @@ class Student(NamedTuple):
     name: str = ""
     other_ids: tuple[str, ...] = ()  # any of which the student may type instead
     participant: str = ""  # Moodle's number for them in this one assignment
+    group: str = ""  # as Moodle's worksheet gives it
+    lateness: str = ""  # the worksheet's words, if it says that they were late
+    is_anonymous: bool = False
+    canvas_id: str = ""
 
     @property
     def ids(self) -> tuple[str, ...]:
         return (self.id, *self.other_ids)
 
 
-def student_with(ids: Iterable[str], name: str, participant: str = "") -> Student:
+def student_with(ids: Iterable[str], name: str) -> Student:
     """The first id that is not blank is the main one. An address also lends the part before its `@`."""
     # A program that took a column of ids for numbers writes 71 as 71.0.
     given = [re.sub(r"^(\d+)\.0$", r"\1", each) for each in ids if each]
     main, *others = dict.fromkeys([*given, *(each.partition("@")[0] or each for each in given)] or [""])
-    return Student(main, " ".join(name.split()), tuple(others), participant)
+    return Student(main, " ".join(name.split()), tuple(others))
 
 
 def words_of(text: str) -> list[str]:
@@ -42,6 +47,10 @@ class Roster:
 
     def __init__(self, students: Sequence[Student]) -> None:
         self.students = students
+        self._groups: dict[str, list[Student]] = {}
+        for student in students:
+            if student.group:
+                self._groups.setdefault(_squashed(student.group), []).append(student)
         self._by_id = self._index(lambda student: map(folded, student.ids))
         self._by_id.update(self._index(lambda student: [folded(student.id)]))
         self._by_loose_id = self._index(lambda student: map(_loosely, student.ids))
@@ -56,10 +65,17 @@ class Roster:
         return self.with_id(text) or self._by_loose_id.get(_loosely(text))
 
     def named(self, text: str) -> Student | None:
-        return self._by_name.get("".join(words_of(text)))
+        return self._by_name.get(_squashed(text))
 
     def participant(self, number: str) -> Student | None:
         return self._by_participant.get(number)
+
+    @property
+    def has_groups(self) -> bool:
+        return bool(self._groups)
+
+    def members_of(self, group: str) -> list[Student]:
+        return self._groups.get(_squashed(group), []) if group else []
 
     def _index(self, keys_of: Callable[[Student], Iterable[str]]) -> dict[str, Student | None]:
         index: dict[str, Student | None] = {}
@@ -67,6 +83,18 @@ class Roster:
             for key in filter(None, keys_of(student)):
                 index[key] = student if index.get(key, student) == student else None
         return index
+
+
+def is_name_of(text: str, student: Student) -> bool:
+    """A download drops or replaces some letters of a name. One in another script cannot be compared."""
+    spellings, text = _spellings(student.name), _squashed(text)
+    if not (text and re.search("[a-z]", "".join(spellings[:1]))):
+        return not re.search(r"\d|group|team", text)
+    return any(SequenceMatcher(None, text, spelling).ratio() > 0.7 for spelling in spellings)
+
+
+def _squashed(text: str) -> str:
+    return "".join(words_of(text))
 
 
 def _loosely(text: str) -> str:

@@ -11,6 +11,8 @@ from reldsl.coursework.rosters.roster import Student, words_of
 from reldsl.errors import SpecError
 from reldsl.tables import Row, Table
 
+_EXCUSED = "EX"
+
 
 class Totals(NamedTuple):
     """The marks to upload. Students who handed nothing in are not among them."""
@@ -18,12 +20,21 @@ class Totals(NamedTuple):
     title: str
     out_of: float
     by_id: Mapping[str, float]
+    zero_if_missing: bool = True
 
 
 class Upload(NamedTuple):
     name: str
     contents: bytes
     out_of: float
+    conflicts: Mapping[str, str]  # by id, where the file held something other than the student's mark
+    notes: list[str]
+
+
+class Marks(NamedTuple):
+    cells: dict[Row, str]  # for the students about whom there is something to say
+    out_of: float
+    conflicts: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -33,22 +44,25 @@ class Sheet:
     students: Mapping[Row, Student]
 
     def filled_in(self, totals: Totals) -> Upload | None:
-        """This file with the marks in it, if it came from a system that takes it back."""
+        """This file with the marks in it, if it came from a system that takes it back. `SpecError` says why not."""
         return None
 
-    def marks_column(self, column: int | None, totals: Totals, most: str) -> tuple[dict[Row, str], float]:
+    def marks_column(self, column: int | None, totals: Totals, most: str) -> Marks:
         """The cell for each student, scaled to the maximum written as `most` and with its decimal mark."""
         if most and number_in(most) is None:
             raise SpecError(f"{self.table.name} gives `{most}` as the maximum mark. Make that a number, such as `100`.")
-        out_of = number_in(most) or totals.out_of
-        cells = {}
+        marks = Marks({}, number_in(most) or totals.out_of, {})
         for row, student in self.students.items():
-            mark = totals.by_id.get(student.id, 0.0) * out_of / (totals.out_of or 1)
-            cells[row] = as_mark(mark).replace(".", "," if "," in most else ".")
-            # What stands there for a student with no submission, such as an excusal, is the instructor's decision.
-            if student.id not in totals.by_id and column is not None and row.cell(column):
-                cells[row] = row.as_written(column)
-        return cells, out_of
+            present = "" if column is None else row.cell(column)
+            mark = totals.by_id.get(student.id, 0.0) * marks.out_of / (totals.out_of or 1)
+            if present.upper() == _EXCUSED:
+                marks.cells[row] = present
+                marks.conflicts[student.id] = "excused in the gradebook, and left so"
+            elif student.id in totals.by_id or (totals.zero_if_missing and not present):
+                marks.cells[row] = as_mark(mark).replace(".", "," if "," in most else ".")
+                if present and number_in(present) != 0 and not _is_rounding_of(present, mark):
+                    marks.conflicts[student.id] = f"the upload replaces {present} in the gradebook with {as_mark(mark)}"
+        return marks._replace(conflicts={id: text for id, text in marks.conflicts.items() if id in totals.by_id})
 
     def padded(self, row: Row) -> list[str]:
         return [*row.written, *[""] * (len(self.header.cells) - len(row.cells))]
@@ -62,6 +76,11 @@ def headings(row: Row) -> list[str]:
 def number_in(cell: str) -> float | None:
     """A number from 0 up, with a decimal point or a decimal comma."""
     return float(cell.replace(",", ".")) if re.fullmatch(r"[0-9]{1,9}([.,][0-9]*)?|[.,][0-9]+", cell) else None
+
+
+def _is_rounding_of(cell: str, mark: float) -> bool:
+    number, decimals = number_in(cell), len(cell.replace(",", ".").partition(".")[2])
+    return number is not None and abs(number - mark) <= 0.51 * 10 ** -min(decimals, 2)
 
 
 def as_mark(mark: float) -> str:

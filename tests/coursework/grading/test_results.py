@@ -13,6 +13,8 @@ from reldsl.coursework.grading.spreadsheets import as_text
 from reldsl.errors import SpecError
 from tests.coursework.classroom import PUMPS, Classroom, read_csv, reliability, snapshot
 
+NO_ESSAY = "left empty: essay.a, essay.b"
+
 
 @pytest.fixture
 def room(tmp_path):
@@ -38,7 +40,7 @@ def test_the_columns_and_the_pages(room):
     assert not re.search(r"<script|<link|src=|Solution|Square the chance", feedback)
     summary = room.page("summary.html")
     assert "0.33 / 1" in summary
-    assert "Nothing needs your attention" in summary and "wait for your mark: 1." in summary
+    assert "need a look</a>: 1." in summary and "wait for your mark: 1." in summary
     assert re.search(r'>2</td><td class="label">pumps.b</td><td>[^<]*(unreliab|fail|F for R)', summary)
 
 
@@ -81,8 +83,8 @@ def test_the_instructors_marks_are_read_and_kept(room):
         rows = room.grade()
         assert [(row["total"], row["flags"]) for row in rows.values()] == [
             ("7.5", ""),
-            ("4", "pumps.b: mark overridden"),
-            ("2", "total: mark overridden"),
+            ("4", f"{NO_ESSAY} | pumps.b: mark overridden"),
+            ("2", f"{NO_ESSAY} | total: mark overridden"),
         ]
         assert (room.results / "marks.csv").read_bytes() == marks
     assert "Très bien" in room.page("feedback/007.html")
@@ -95,6 +97,14 @@ def test_the_instructors_marks_are_read_and_kept(room):
         ("s02,esay.a,1", "no part `esay.a`. Did you mean `essay.a`"),
         ("s02,essay.a,4", "Write a number from 0 to 3"),
         ("s02,essay.a,nan", "`nan` is not a mark"),
+        ("s02,essay.a,2,5", "`2,5` may be one mark with a decimal comma. Write `2.5`"),
+        ("s02,essay.a,2,5,Good", "`2,5` may be one mark"),
+        ("s02,total,-12,5%", "Write `-12.5%`"),
+        ("s02,essay.a,,2", "one cell to the right"),
+        ("s02,essay.a,2,Good", "more cells than the first line"),
+        ("s02,total,-0.25", "or a penalty such as `-25%`"),
+        ("s02,total,-125%", "is not a mark"),
+        ("s02,total,-5%\ns02,total,-5%", "already has a penalty"),
         ("s02,essay.a,1\ns02,essay.a,2", "line 3: `s02` already has a mark"),
     ],
 )
@@ -105,12 +115,37 @@ def test_a_mark_that_cannot_be_applied_stops_the_run(room, line, message):
     assert list(snapshot(room.results)) == ["marks.csv"]
 
 
+def test_a_penalty_is_a_share_of_the_mark_earned(room):
+    lines = [
+        "007,essay.a,3,Clear, and short",
+        "007,total,−25%,Late",
+        "s02,total,2,",
+        's02,total,"-12,5 %",',
+        "s03,pumps.a,-50%,",
+    ]
+    room.write("results/marks.csv", "\n".join(["id,part,mark,comment", *lines]))
+    rows = room.grade()
+    assert [row["total"] for row in rows.values()] == ["6", "1.75", "2"]
+    assert rows["007"]["flags"] == "total: penalty of 25%"
+    assert "Clear, and short" in room.page("feedback/007.html")
+    assert "A penalty of 25% was taken" in room.page("feedback/007.html")
+
+
+def test_marks_in_a_code_page_are_read_with_a_warning_or_as_told(room):
+    room.write("results/marks.csv", "id,part,mark,comment\n007,essay.a,1,Пример".encode("cp1251"))
+    room.grade()
+    assert "Пример" in room.page("feedback/007.html") and "--encoding" in room.printed
+    room.write("results/marks.csv", "id,part,mark,comment\n007,essay.a,1,Δείγμα".encode("cp1253"))
+    room.grade("--encoding", "cp1253")
+    assert "Δείγμα" in room.page("feedback/007.html") and "--encoding" not in room.printed
+
+
 def test_a_corrected_spec_is_regraded_against_the_same_variants(room):
     table = (room.folder / "hw.variants.json").read_bytes()
     room.hand_in("s04.ipynb", room.notebook("s04", {"pumps.b": reliability(room.p_for("s04")) * 0.9 / 0.95}))
     room.write("pumps.toml", PUMPS.replace("V = 0.95", "V = 0.9").replace("from = 0.60", "from = 0.70"))
     rows = room.grade()
-    assert (rows["007"]["pumps.b"], rows["s04"]["pumps.b"], rows["s04"]["flags"]) == ("0", "1", "")
+    assert (rows["007"]["pumps.b"], rows["s04"]["pumps.b"], rows["s04"]["flags"]) == ("0", "1", NO_ESSAY)
     assert "The `[vary]` of `pumps` has changed" in room.printed
     assert (room.folder / "hw.variants.json").read_bytes() == table
 
@@ -120,7 +155,7 @@ def test_a_lost_table_is_drawn_again_and_other_numbers_are_flagged(room):
     assert room.grade()["007"]["pumps.b"] == "1"
     assert "There are no saved variants" in room.printed
     room.write("pumps.toml", PUMPS.replace("from = 0.60", "from = 0.70"))
-    assert room.grade()["s02"]["flags"] == "pumps: the notebook shows numbers from another table of variants"
+    assert room.grade()["s02"]["flags"].startswith("pumps: the notebook shows numbers from another table of variants")
 
 
 def test_regrading_replaces_its_own_files_and_keeps_the_instructors(room):
@@ -133,7 +168,7 @@ def test_regrading_replaces_its_own_files_and_keeps_the_instructors(room):
         room.write(f"results/{name}", contents)
     for name in ("s02", "s03"):
         (room.submissions / f"{name}.ipynb").unlink()
-    assert list(room.grade()) == ["007"]
+    assert list(room.grade("--fresh")) == ["007"]
     assert "Your own grades.csv was in the way" in room.printed
     after = snapshot(room.results)
     assert after.items() >= {**mine, "grades (yours 1).csv": b"edited"}.items()

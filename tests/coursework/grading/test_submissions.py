@@ -2,10 +2,12 @@
 
 import base64
 import copy
+import html
 import json
 import multiprocessing
 import os
 import random
+import re
 import shutil
 import tracemalloc
 import zipfile
@@ -13,7 +15,9 @@ import zipfile
 import pytest
 
 from reldsl.coursework.grading import marker
+from reldsl.coursework.grading.flags import Concern
 from reldsl.coursework.grading.notebook_files import read_cells
+from reldsl.coursework.records import about_the_id
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMISSION_BYTES
 from tests.coursework.classroom import Classroom, cell_with, code_cell, load, reliability, snapshot, source_of
@@ -44,9 +48,106 @@ def untouched(room, notebook):
     return notebook
 
 
-@case(3)
+def taken_out(notebook, part):
+    """Empty an answer cell, and return it with the answer that it had."""
+    cell = answer_cell(notebook, part)
+    prompt, _, answer = source_of(cell).rpartition("\n")
+    cell["source"] = prompt
+    return cell, answer
+
+
+@case(3, "left empty: pumps.b")
 def left_empty(room, notebook):
+    taken_out(notebook, "b")
+
+
+@case(3, "pumps.b: there is text after a # in the answer cell")
+def in_a_comment(room, notebook):
     answer_cell(notebook, "b")["source"] = "%%answer pumps.b\n# 0.9\n#no idea\n"
+
+
+@case(3, "pumps.b: there is text after a # in the answer cell")
+def after_the_prompt(room, notebook):
+    cell, answer = taken_out(notebook, "b")
+    cell["source"] += f" {answer}"
+
+
+@case(3, "pumps.c: there is text after a # in the answer cell")
+def begun_after_the_prompt(room, notebook):
+    taken_out(notebook, "c")[0]["source"] += " {V},\n{A, B}"
+
+
+@case(4)
+def with_comments_of_their_own(room, notebook):
+    cell, answer = taken_out(notebook, "b")
+    cell["source"] = f"# my answer\n{cell['source']} OK\n{answer}  # checked twice"
+    notebook["cells"].insert(notebook["cells"].index(cell) + 1, code_cell("0.95 * 0.99"))
+
+
+@case(3, "pumps.b: there is text in a cell below the answer cell")
+def in_the_cell_below(room, notebook):
+    cell, answer = taken_out(notebook, "b")
+    notebook["cells"].insert(notebook["cells"].index(cell) + 1, code_cell(answer))
+
+
+@case(3, "pumps.c: there is text in a cell below the answer cell")
+def under_our_heading(room, notebook):
+    _, answer = taken_out(notebook, "c")
+    notebook["cells"][-2]["source"].append(f"\n{answer}")
+
+
+@case(3, "pumps.b: there is text above the line %%answer")
+def above_the_magic(room, notebook):
+    cell, answer = taken_out(notebook, "b")
+    cell["source"] = f"{answer}\n{cell['source']}"
+
+
+@case(3, "pumps.b: the answer could not be read")
+def in_words(room, notebook):
+    answer_cell(notebook, "b")["source"] = "%%answer pumps.b\nabout nine in ten"
+
+
+@case(3)
+def wrong(room, notebook):
+    answer_cell(notebook, "b")["source"] = "%%answer pumps.b\n0.25"
+
+
+@case(0, "it may not have been saved")
+def never_saved(room, notebook):
+    return load(room.released)
+
+
+def shown_by(cell, text):
+    cell["outputs"] = [{"output_type": "display_data", "metadata": {}, "data": {"text/plain": text}}]
+
+
+@case(4, 'pumps: the id was changed from "x')
+def id_changed_and_not_run(room, notebook):
+    shown_by(cell_with(notebook, "reldsl.student("), about_the_id(room.stranger_to("id_changed_and_not_run"), []))
+
+
+@case(4, "pumps: the id was changed after the problem was shown")
+def id_changed_and_run_alone(room, notebook):
+    other = room.stranger_to("id_changed_and_run_alone")
+    shown_by(cell_with(notebook, "reldsl.problem("), room.handout().markdown(other))
+
+
+@case(3, "pumps.b: the answer is right for another variant")
+def id_changed_and_all_run_again(room, notebook):
+    before = round(reliability(room.p_for(room.stranger_to("id_changed_and_all_run_again"))), 4)
+    answer_cell(notebook, "b")["source"] = f"%%answer pumps.b\n{before:.4f}"
+
+
+@case(4, "pumps: the numbers in the statement are not those in the notebook")
+def released_with_other_numbers(room, notebook):
+    cell = cell_with(notebook, "reldsl.problem(")
+    cell["source"] = source_of(cell).replace("V with 0.95", "V with 0.9")
+
+
+@case(4, "pumps: the wording of the statement is not that in the notebook")
+def released_with_other_words(room, notebook):
+    cell = cell_with(notebook, "reldsl.problem(")
+    cell["source"] = source_of(cell).replace("Either of", "Both of")
 
 
 @case(0, "cut off or damaged")
@@ -226,13 +327,13 @@ def very_long_answer(room, notebook):
     answer_cell(notebook, "b")["source"] = "%%answer pumps.b\n" + "1 + " * 50_000 + "1"
 
 
-@case(1)
+@case(1, "pumps.a: the answer could not be read | pumps.b: the answer could not be read")
 def huge_arithmetic(room, notebook):
     answer_cell(notebook, "a")["source"] = "%%answer pumps.a\nseries(10^12 of A)"
     answer_cell(notebook, "b")["source"] = "%%answer pumps.b\n9^9^9^9"
 
 
-@case(3)
+@case(3, "pumps.b: the answer could not be read")
 def runs_code(room, notebook):
     code = f"__import__('pathlib').Path({str(room.folder / 'ran')!r}).touch()"
     notebook["cells"].append(code_cell(code))
@@ -257,6 +358,17 @@ def test_each_case_has_its_marks_and_flag(graded, name):
     assert float(rows[name]["total"]) == total
     assert flag in rows[name]["flags"] if flag else rows[name]["flags"] == ""
     assert f"<b>{total} out of 4</b>" in room.page(f"feedback/{name}.html")
+
+
+def test_the_page_for_review_has_the_worst_first_with_the_students_text_and_a_cure(graded):
+    room, _ = graded
+    page = html.unescape(room.page("review.html"))
+    order = re.findall(r'<h2 id="(\w+)"', page)
+    assert order == [concern.name.lower() for concern in Concern if concern.name.lower() in order]
+    assert order[0] == "whose" and order[-1] == "empty"
+    assert "<pre>about nine in ten</pre>" in page
+    assert f"<pre>{reliability(room.p_for('in_the_cell_below'))}</pre>" in page
+    assert ">in_the_cell_below,pumps.b,1,<" in page and ">in_words,pumps.b,?,<" in page
 
 
 def test_the_rows_are_the_rosters_and_no_code_ran(graded):
@@ -320,15 +432,15 @@ def test_with_a_roster_the_typed_id_is_used_when_the_name_says_nothing(room):
     assert "not on the roster" in rows["visitor"]["flags"]
 
 
-def test_of_several_submissions_the_best_counts_or_the_latest_on_canvas(room):
+def test_of_several_files_in_one_batch_the_best_counts(room):
     room.hand_in("s01.ipynb", room.notebook("s01"))
     room.hand_in("s01 (1).ipynb", room.notebook("s01", {"pumps.b": 0.1}))
-    room.hand_in("twosample_72_1000_hw.ipynb", room.notebook("s02", {"pumps.b": 0.1}))
+    room.hand_in("twosample_72_1000_hw.ipynb", load(room.released))
     room.hand_in("twosample_72_999_hw-1.ipynb", room.notebook("s02"))
     rows = room.grade()
-    assert (rows["s01"]["total"], rows["s02"]["total"]) == ("4", "3")
-    assert rows["s01"]["flags"] == "several submissions: the best, s01.ipynb, counts, and not s01 (1).ipynb"
-    assert "the latest, twosample_72_1000_hw.ipynb, counts" in rows["s02"]["flags"]
+    assert (rows["s01"]["total"], rows["s02"]["total"]) == ("4", "4")
+    assert rows["s01"]["flags"] == "several submissions: s01.ipynb counts, and not s01 (1).ipynb"
+    assert rows["s02"]["flags"].endswith("and not twosample_72_1000_hw.ipynb (no answers)")
 
 
 def test_a_zip_gives_the_same_results_as_its_folder(room):

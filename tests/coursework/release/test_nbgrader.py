@@ -33,6 +33,12 @@ def test_nbgrader_gives_the_marks_that_we_give(tmp_path, monkeypatch):
     first["cells"].insert(-7, code_cell(f"reldsl.answer('pumps.b', {right['pumps.b']})", id="mine"))
     follows = room.p_for("s02") ** 2 * 0.95
     second = filled_in(load(released), "", {"pumps.a": "series(A, B, V)", "pumps.b": follows, "essay.b": "a"})
+    # Each of these alone would turn a score into something else, for which nbgrader gives full marks.
+    settings = (
+        "%precision %.1f%%\nimport decimal\ndecimal.getcontext().prec = 1\n%config PlainTextFormatter.enabled = False"
+    )
+    second["cells"].insert(2, code_cell(settings, id="precision"))
+    first["cells"].insert(2, code_cell("get_ipython().ast_node_interactivity = 'none'", id="quiet"))
     for name, notebook in {"s01": first, "s02": second}.items():
         room.write(f"course/submitted/{name}/hw/hw.ipynb", notebook)
         outcome = nbgrader.autograde("hw", name)
