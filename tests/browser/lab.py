@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -78,7 +79,8 @@ def running_lab(scratch):
     environment = os.environ | {name: str(home / name) for name in places}
     environment["JUPYTERLAB_SETTINGS_DIR"] = str(home / "settings")
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
-    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0"]
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1"]
+    command += [f"--port={_free_port()}"]
     command += [f"--IdentityProvider.token={token}", "--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
     command += ["--LabApp.news_url=None", "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate"]
     with (home / "server.log").open("wb") as log:
@@ -92,8 +94,14 @@ def running_lab(scratch):
         server.wait()
 
 
+def _free_port():
+    """An older server that is given port 0 does not tell which port it took."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
 def _address_of(server, home):
-    """The server picks a free port, and writes it down once it is listening."""
+    """The server writes its address down once it is listening."""
     deadline = time.monotonic() + PATIENCE
     while server.poll() is None and time.monotonic() < deadline:
         time.sleep(0.2)

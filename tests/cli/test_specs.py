@@ -23,6 +23,13 @@ def reldsl(tmp_path):
     return run
 
 
+@pytest.mark.parametrize("command", [[], ["eval"], ["grade"]], ids=str)
+def test_help_is_shown(reldsl, command):
+    done = reldsl(*command, "--help")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "Usage" in done.stdout
+
+
 @pytest.mark.parametrize("source", [["truck.rel"], ["-"], ["-e", HEADLINE]], ids=["file", "input", "text"])
 def test_eval_reads_a_file_its_input_or_a_text(reldsl, source):
     done = reldsl("eval", *source, stdin=HEADLINE)
