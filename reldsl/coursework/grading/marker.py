@@ -6,6 +6,7 @@ import multiprocessing
 import signal
 import sys
 from collections.abc import Mapping
+from functools import lru_cache
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Self
@@ -29,6 +30,7 @@ class Marker:
     def __init__(self, assignment: Assignment) -> None:
         self._assignment = assignment
         self._worker: tuple[multiprocessing.Process, Connection] | None = None
+        self._verdict = lru_cache(maxsize=2048)(self._ask)  # Many students give the same answers.
 
     def __enter__(self) -> Self:
         return self
@@ -44,13 +46,13 @@ class Marker:
             for part in problem.exercise.parts:
                 label = problem.label(part)
                 so_far[part.id] = answers.get(label, "")
-                request = (problem.id, problem.number_for(student_id), part.id, so_far)
-                verdicts[label] = self._ask(request) if so_far[part.id] else NO_ANSWER
+                request = (problem.id, problem.number_for(student_id), part.id, tuple(so_far.items()))
+                verdicts[label] = self._verdict(request) if so_far[part.id] else NO_ANSWER
                 if verdicts[label].flag:
                     del so_far[part.id]  # or it would hold up the later parts too
         return verdicts
 
-    def _ask(self, request: tuple[str, int, str, dict[str, str]]) -> Verdict:
+    def _ask(self, request: tuple[str, int, str, tuple[tuple[str, str], ...]]) -> Verdict:
         connection = self._connection()
         try:
             connection.send(request)
@@ -95,10 +97,10 @@ def _serve(connection: Connection, other_end: Connection, sources: list[tuple[Pa
     problems = {path.stem: AssignedProblem(find_exercise(path), variants) for path, variants in sources}
     while True:
         try:
-            exercise_id, number, part_id, answers = connection.recv()
+            exercise_id, number, part_id, so_far = connection.recv()
         except EOFError:
             return
-        problem = problems[exercise_id]
+        problem, answers = problems[exercise_id], dict(so_far)
         try:
             problem.work_out_key(number, part_id)
         except SpecError as error:
