@@ -3,9 +3,11 @@
 from IPython.display import display
 
 from reldsl.coursework.records import in_comments, written_answer
-from reldsl.coursework.student import respond
+from reldsl.coursework.student import SITTING, respond
 from reldsl.display.magics import Notice
 from reldsl.errors import SpecError, SpecWarning
+
+_IN_A_COMMENT = "What follows a `#` is a comment, and is not marked. Give the answer a line of its own."
 
 
 def run(line: str, cell: str) -> None:
@@ -15,13 +17,7 @@ def run(line: str, cell: str) -> None:
         if not label:
             raise SpecError("Name the part after `%%answer`, as in `%%answer pumps.b`. The answer goes below.")
         respond(label, text)
-        if in_comments(line, cell, is_answered=bool(text)):
-            display(
-                Notice(
-                    SpecWarning(
-                        "What follows a `#` is a comment, and is not marked. Give the answer a line of its own."
-                    )
-                )
-            )
+        if SITTING.has_begun and in_comments(line, cell, is_answered=bool(text)):
+            display(Notice(SpecWarning(_IN_A_COMMENT)))
     except SpecError as error:
         display(Notice(error))
