@@ -9,12 +9,19 @@ import reldsl
 from reldsl import limits
 from reldsl.cli.printing import as_text
 from reldsl.evaluator.questions import QUESTIONS
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.words import WORDS, Kind
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 REFERENCE = PAGES[ROOT / "docs" / "language.md"]
 NUMBER = re.compile(r"[0-9.]+(?:e-?[0-9]+)?")
+LOAD = "normal(mean=1, sd=1)"
+# For each kind of word that is no component, a system that can use it as `x`, and a question.
+USES = {
+    Kind.DISTRIBUTION: ("", "probability(x <= 1)"),
+    Kind.COUNT: (f"stress_strength(stress={LOAD}, strength={LOAD}, cycles=x)", "reliability(1)"),
+    Kind.EACH_CYCLE: (f"stress_strength(stress=x, strength={LOAD}, cycles=3)", "reliability"),
+}
 
 
 def examples(text, language):
@@ -58,8 +65,10 @@ def test_the_reference_has_the_row_of_each_word_and_question(entry):
 @pytest.mark.parametrize("word", WORDS.values(), ids=lambda word: word.name)
 def test_the_examples_that_messages_offer_are_sound(word):
     for example in word.examples:
-        model = reldsl.model(f"A, B, C = 0.9\nx = {example}")
-        assert model.evaluation.values.named["x"] is not None
+        assert example.startswith(f"{word.name}(")
+        system, question = USES.get(word.kind, ("x", "reliability(1)"))
+        model = reldsl.model(f"A, B, C = 0.9\nx = {example}\n{system}")
+        assert 0 <= model.ask(question) <= 1
         assert model.warnings == []
 
 

@@ -1,26 +1,28 @@
-"""Text to tree. The automaton calls a method of `TreeBuilder` as it finishes each rule of grammar.lark."""
+"""Text to tree. Lark calls a method of `TreeBuilder` as it finishes each rule of grammar.lark."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
+from contextvars import ContextVar
 from decimal import Decimal, InvalidOperation
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from lark import Lark
+from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
 from reldsl.cleaning import cleaned
 from reldsl.errors import LimitError, Span, SpecError
 from reldsl.language import tree
-from reldsl.language.automaton import Automaton, Token, new
 from reldsl.language.brackets import join_bracketed_lines
+from reldsl.language.mistakes import syntax_error
 from reldsl.limits import MAX_TEXT_BYTES
 
 _PLAIN_NUMBER = str.maketrans("−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
 _PLAIN_COMPARISON = {"≤": "<=", "≥": ">=", "≠": "!="}
 _CODE_AND_COMMENT = re.compile(r"([^#＃﹟]*[#＃﹟]?)([^\n\x85\u2028\u2029]*)")
+_SOURCE: ContextVar[str] = ContextVar("source")  # the text being parsed, which every span refers to
 
 
 def parse(text: str) -> tree.Spec:
@@ -46,25 +48,31 @@ def _parse(text: str, start: str) -> Any:
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\f", " ")
     if not text.isascii():
         text = _CODE_AND_COMMENT.sub(lambda found: cleaned(found[1]) + found[2], text)
-    parts = _automaton(start).run(join_bracketed_lines(text), text)
+    _SOURCE.set(text)
+    try:
+        parts: Any = _parser().parse(join_bracketed_lines(text), start)
+    except UnexpectedCharacters as error:
+        at = cast(int, error.pos_in_stream)
+        raise syntax_error(text, at, at + 1) from None
+    except UnexpectedToken as error:
+        _, at, end = Span(text, len(text), len(text)) if error.token.type == "$END" else _place(error.token)
+        raise syntax_error(text, at, end) from None
     return tree.Spec(text, parts) if start == "spec" else parts
 
 
 @cache
-def _grammar() -> Lark:
+def _parser() -> Lark:
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start=["spec", "items"], maybe_placeholders=False)
+    return Lark(grammar, parser="lalr", start=["spec", "items"], transformer=TreeBuilder(), maybe_placeholders=False)
 
 
-@cache
-def _automaton(start: str) -> Automaton:
-    return Automaton(_grammar(), start, TreeBuilder(), keywords=("_OF", "_IN"))
+def _place(part: Any) -> Span:
+    return Span(_SOURCE.get(), part.start_pos, part.end_pos) if hasattr(part, "start_pos") else part.span
 
 
 def _span(parts: list[Any]) -> Span:
     """From the start of the first token or node to the end of the last."""
-    source, start, _ = parts[0].span
-    return new(Span, (source, start, parts[-1].span.end))
+    return _place(parts[0]).through(_place(parts[-1]))
 
 
 class TreeBuilder:
@@ -79,7 +87,7 @@ class TreeBuilder:
     def declaration(self, parts: list[Any]) -> tree.Declaration:
         names = tuple([self.name([part]) for part in parts if type(part) is Token])
         slider = parts[-1] if len(parts) > len(names) + 1 else None
-        return new(tree.Declaration, (names, parts[len(names)], slider, _span(parts)))
+        return tree.Declaration(names, parts[len(names)], slider, _span(parts))
 
     def question(self, parts: list[Any]) -> tree.Question:
         return tree.Question(parts[1], _span(parts))
@@ -88,16 +96,16 @@ class TreeBuilder:
         return tree.Copies(parts[0], parts[1], _span(parts))
 
     def sum(self, parts: list[Any]) -> tree.Sum:
-        signs = ["+", *("+" if sign.kind == "PLUS" else "-" for sign in parts[1::2])]
+        signs = ["+", *("+" if sign.type == "PLUS" else "-" for sign in parts[1::2])]
         return tree.Sum(tuple(zip(signs, parts[::2], strict=True)), _span(parts))
 
     def product(self, parts: list[Any]) -> tree.Product:
-        operators = ["*", *("*" if sign.kind == "TIMES" else "/" for sign in parts[1::2])]
+        operators = ["*", *("*" if sign.type == "TIMES" else "/" for sign in parts[1::2])]
         return tree.Product(tuple(zip(operators, parts[::2], strict=True)), _span(parts))
 
     def signed(self, parts: list[Any]) -> tree.Sum:
         sign, operand = parts
-        return tree.Sum((("+" if sign.kind == "PLUS" else "-", operand),), _span(parts))
+        return tree.Sum((("+" if sign.type == "PLUS" else "-", operand),), _span(parts))
 
     def power(self, parts: list[Any]) -> tree.Power:
         return tree.Power(parts[0], parts[1], _span(parts))
@@ -106,7 +114,7 @@ class TreeBuilder:
         return tree.Power(parts[0], self.number(parts[1:]), _span(parts))
 
     def number(self, parts: list[Token]) -> tree.Number:
-        _, text, span = parts[0]
+        text, span = parts[0].value, _place(parts[0])
         written = text if text.isascii() else text.translate(_PLAIN_NUMBER)
         try:
             value = Decimal(written.rstrip("%"))
@@ -115,30 +123,29 @@ class TreeBuilder:
                 value = Decimal((sign, digits, int(exponent) - 2))
         except InvalidOperation:
             raise LimitError("This exponent is far past the range of numbers. Use a smaller one.", span) from None
-        return new(tree.Number, (value, span))
+        return tree.Number(value, span)
 
     def name(self, parts: list[Token]) -> tree.Name:
-        _, text, span = parts[0]
-        return new(tree.Name, (plain_name(text), span))
+        return tree.Name(plain_name(parts[0].value), _place(parts[0]))
 
     def call(self, parts: list[Any]) -> tree.Call:
-        return new(tree.Call, (plain_name(parts[0].text).lower(), tuple(parts[2:-1]), _span(parts)))
+        return tree.Call(plain_name(parts[0].value).lower(), tuple(parts[2:-1]), _span(parts))
 
     def bracketed(self, parts: list[Any]) -> tree.Expression:
         return parts[1]._replace(span=_span(parts))
 
     def named(self, parts: list[Any]) -> tree.Named:
-        return new(tree.Named, (plain_name(parts[0].text).lower(), parts[1], _span(parts)))
+        return tree.Named(plain_name(parts[0].value).lower(), parts[1], _span(parts))
 
     def pair(self, parts: list[Any]) -> tree.Pair:
         return tree.Pair(parts[0], parts[1], _span(parts))
 
     def link(self, parts: list[Any]) -> tree.Link:
         tail, arrow, head, *block = parts
-        return tree.Link(tail, head, arrow.kind == "TWO_WAY", block[0] if block else None, _span(parts))
+        return tree.Link(tail, head, arrow.type == "TWO_WAY", block[0] if block else None, _span(parts))
 
     def comparison(self, parts: list[Any]) -> tree.Comparison:
-        operators = tuple(_PLAIN_COMPARISON.get(sign.text, sign.text) for sign in parts[1::2])
+        operators = tuple(_PLAIN_COMPARISON.get(sign.value, sign.value) for sign in parts[1::2])
         return tree.Comparison(tuple(parts[::2]), operators, _span(parts))
 
     def set(self, parts: list[Any]) -> tree.Set:

@@ -2,12 +2,10 @@ import random
 import re
 from pathlib import Path
 
-import lark
 import pytest
 
 import reldsl
-from reldsl.language import parser, tree
-from reldsl.language.brackets import join_bracketed_lines
+from reldsl.language import tree
 
 SPEC = "Pumpe_ä = 0.9  # Größe\nseries(Pumpe_ä,\n       0.5)\n"
 
@@ -61,21 +59,11 @@ def damaged_specs(seed, count):
         yield "".join(tokens)
 
 
-def test_larks_own_parser_accepts_and_refuses_the_same_texts():
-    grammar = Path(parser.__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    theirs = lark.Lark(grammar, parser="lalr", start="spec")
-
-    def is_read(read, spec):
-        try:
-            read(join_bracketed_lines(spec))
-        except (lark.UnexpectedInput, reldsl.SpecError):
-            return False
-        return True
-
-    specs = list(damaged_specs(seed=2, count=600))
-    read_by_lark = [spec for spec in specs if is_read(theirs.parse, spec)]
-    assert [spec for spec in specs if is_read(reldsl.parse, spec)] == read_by_lark
-    assert 100 < len(read_by_lark) < 500
+@pytest.mark.parametrize(("spec", "sign"), [("A -> B", "->"), ("A == 0.9", "=="), ("x = 2² ** 3", "**")])
+def test_a_long_sign_out_of_place_is_not_read_as_two_short_ones(spec, sign):
+    with pytest.raises(reldsl.SpecError) as caught:
+        reldsl.parse(spec)
+    assert caught.value.span.text == sign
 
 
 def test_a_damaged_spec_gets_an_answer_or_a_spec_error():
