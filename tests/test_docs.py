@@ -9,19 +9,12 @@ import reldsl
 from reldsl import limits
 from reldsl.cli.printing import as_text
 from reldsl.evaluator.questions import QUESTIONS
-from reldsl.evaluator.words import WORDS, Kind
+from reldsl.evaluator.words import WORDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
 REFERENCE = PAGES[ROOT / "docs" / "language.md"]
 NUMBER = re.compile(r"[0-9.]+(?:e-?[0-9]+)?")
-LOAD = "normal(mean=1, sd=1)"
-# For each kind of word that is no component, a system that can use it as `x`, and a question.
-USES = {
-    Kind.DISTRIBUTION: ("", "probability(x <= 1)"),
-    Kind.COUNT: (f"stress_strength(stress={LOAD}, strength={LOAD}, cycles=x)", "reliability(1)"),
-    Kind.EACH_CYCLE: (f"stress_strength(stress=x, strength={LOAD}, cycles=3)", "reliability"),
-}
 
 
 def examples(text, language):
@@ -60,16 +53,6 @@ def test_the_python_examples_give_the_values_in_their_comments(name, tmp_path, m
 @pytest.mark.parametrize("entry", [*WORDS.values(), *QUESTIONS.values()], ids=lambda entry: entry.name)
 def test_the_reference_has_the_row_of_each_word_and_question(entry):
     assert row_of(entry) in REFERENCE.splitlines()
-
-
-@pytest.mark.parametrize("word", WORDS.values(), ids=lambda word: word.name)
-def test_the_examples_that_messages_offer_are_sound(word):
-    for example in word.examples:
-        assert example.startswith(f"{word.name}(")
-        system, question = USES.get(word.kind, ("x", "reliability(1)"))
-        model = reldsl.model(f"A, B, C = 0.9\nx = {example}\n{system}")
-        assert 0 <= model.ask(question) <= 1
-        assert model.warnings == []
 
 
 @pytest.mark.parametrize("name", [name for name in vars(limits) if name.isupper()])

@@ -91,17 +91,15 @@ class ExponentialSum:
 
     def area(self) -> Expr:
         """From 0 to infinity, where that of t^k exp(-a t^b) is Gamma(1 + m) / ((k + 1) a^m) with m = (k + 1) / b."""
+        powers = {x: _powers_of_time(x) for (_, x), _ in self.terms}
+        if sympy.S.Zero in powers:
+            return sympy.oo
         total = sympy.S.Zero
         for (k, x), c in self.terms:
-            if x == 0:
-                return sympy.oo
-            powers = [
-                sympy.powsimp(term, combine="exp").as_independent(T, as_Add=False) for term in sympy.Add.make_args(x)
-            ]
-            base, b = powers[0][1].as_base_exp()
-            if base != T or b.has(T) or any(power != powers[0][1] for _, power in powers):
+            if len(powers[x]) > 1:
                 raise NoClosedForm("the mean of lifetimes whose hazards have different shapes")
-            a, m = sympy.Add(*[a for a, _ in powers]), (k + 1) / b
+            ((b, a),) = powers[x].items()
+            m = (k + 1) / b
             total += c * sympy.gamma(1 + m) / ((k + 1) * sympy.factor_terms(a) ** m)
         return total
 
@@ -137,6 +135,18 @@ def _count_terms(formula: Expr) -> int:
     """No fewer than it has once its products are multiplied out."""
     counts = [_count_terms(inner) for inner in formula.args]
     return sum(counts) if formula.is_Add else math.prod(counts)
+
+
+def _powers_of_time(x: Expr) -> dict[Expr, Expr]:
+    """The coefficient of each power in an exponent. Only with such an exponent is a term sure to die away."""
+    found: dict[Expr, Expr] = {}
+    for term in sympy.Add.make_args(x) if x != 0 else ():
+        a, power = sympy.powsimp(term, combine="exp").as_independent(T, as_Add=False)
+        base, b = power.as_base_exp()
+        if base != T or b.has(T) or b.is_negative:
+            raise NoClosedForm("the mean of a lifetime whose hazard is not made of powers of `t`")
+        found[b] = found.get(b, 0) + a
+    return found
 
 
 def _rate(k: Expr, x: Expr) -> Expr:

@@ -122,3 +122,10 @@ def test_a_formula_has_the_form_of_the_textbook(spec, measure, printed):
 def test_it_says_so_when_there_is_none(spec, measure):
     with pytest.raises(reldsl.SpecError, match="no closed form"):
         reldsl.model(spec).formula(measure)
+
+
+@pytest.mark.parametrize("life", ["extreme_max(type=1, location=50, scale=2)", "extreme_max(type=2, scale=2, shape=3)"])
+def test_a_reliability_of_the_form_one_minus_a_curve_has_no_infinite_mean(life):
+    assert reldsl.model(life).mttf() < 60
+    with pytest.raises(reldsl.SpecError, match="no closed form"):
+        reldsl.model(life).formula("mttf")
