@@ -18,11 +18,11 @@ from reldsl.language.parser import parse
 _LATE = {
     "plot": "display.plots",
     "explore": "display.explorer",
-    "exercise": "coursework.exercises",
-    "student": "coursework.student",
-    "answer": "coursework.student",
-    "problem": "coursework.student",
-    "checklist": "coursework.student",
+    "exercise": "coursework.practice.session",
+    "student": "coursework.assignments.student",
+    "answer": "coursework.assignments.student",
+    "problem": "coursework.assignments.student",
+    "checklist": "coursework.assignments.student",
     "LifeData": "lifetimes.data.life_data",
     "read_life_data": "lifetimes.data.life_data",
     "UpDownRecord": "lifetimes.data.operating_record",
@@ -54,7 +54,7 @@ def load_ipython_extension(shell: _Any) -> None:
 
     def answer(line: str, cell: str) -> None:
         """The answer to one part of an exercise, as in `%%answer pumps.b`."""
-        from reldsl.coursework.answer_magic import run
+        from reldsl.coursework.assignments.answer_magic import run
 
         run(line, cell)
 

@@ -14,10 +14,10 @@ from reldsl.display.controls.extremes import extremes
 from reldsl.display.controls.gallery import gallery
 from reldsl.display.controls.history import history
 from reldsl.display.controls.life_test import life_test
+from reldsl.display.controls.live import live
 from reldsl.display.controls.stepper import stepper
 from reldsl.display.controls.switches import switches
 from reldsl.display.explorer import explore
-from reldsl.display.live import live
 from reldsl.display.measure_table import table
 from reldsl.display.plots import panels
 

@@ -4,7 +4,7 @@ import pytest
 
 import reldsl
 from reldsl.cleaning import cleaned
-from reldsl.coursework.handout import variant_number
+from reldsl.coursework.assignments.handout import variant_number
 from tests.coursework.classroom import Classroom, cell_with, reliability, source_of
 from tests.coursework.writing import PUMPS, write
 

@@ -36,9 +36,9 @@ def assign(
     form: Annotated[Format, typer.Option("--format", help="Who will mark it.", case_sensitive=False)] = Format.NOTEBOOK,
 ) -> None:
     """Write one notebook for the class, which gives each student numbers of their own."""
-    from reldsl.coursework.assignment import read_assignment
+    from reldsl.coursework.assignments.assignment import read_assignment
+    from reldsl.coursework.assignments.variant_table import table_path
     from reldsl.coursework.release.formats import release
-    from reldsl.coursework.variant_table import table_path
 
     assignment = read_assignment(file)
     written, notices = release(assignment, out, form)
@@ -76,9 +76,9 @@ def grade(
 
     The folder remembers what was handed in, so late work can be graded into it by itself.
     """
-    from reldsl.coursework.assignment import read_assignment
+    from reldsl.coursework.assignments.assignment import read_assignment
+    from reldsl.coursework.assignments.variant_table import table_path
     from reldsl.coursework.grading.batch import Batch, grade_class
-    from reldsl.coursework.variant_table import table_path
     from reldsl.errors import listed
 
     assignment = read_assignment(file)

@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from reldsl.display.adjustable import Adjustable, adjustable_number, adjustable_numbers, with_numbers_named
+from reldsl.display.charts.adjustable import Adjustable, adjustable_number, adjustable_numbers, with_numbers_named
 from reldsl.display.charts.against_number import has_number
 from reldsl.display.charts.choosing import has_system, numerical_question, panels_for, usual_charts
 from reldsl.display.charts.over_time import has_lifetime
 from reldsl.display.charts.request import Models, Options, Subject, subjects_of
 from reldsl.display.controls.cursor import cursor
+from reldsl.display.controls.live import Live
 from reldsl.display.controls.readout import Readout
 from reldsl.display.controls.sliders import read_slider
 from reldsl.display.controls.stops import without_noise
 from reldsl.display.diagram import diagram
-from reldsl.display.live import Live
 from reldsl.display.style import PAGE_DPI
 
 _PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.7  # in inches

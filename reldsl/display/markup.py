@@ -76,3 +76,7 @@ def _renderer() -> MarkdownIt:
     return markdown.use(
         dollarmath_plugin, double_inline=True, allow_space=False, allow_digits=False, renderer=mathematics
     )
+
+
+def folded(summary: str, markdown: str) -> str:
+    return f"<details><summary>{html.escape(summary)}</summary>\n\n{markdown}\n\n</details>"

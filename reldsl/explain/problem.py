@@ -11,12 +11,12 @@ from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.model import Model
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import argument, of_expression, quoted_reliability
-from reldsl.explain.notation.terms import Named, Symbol, Term, named
+from reldsl.explain.notation.terms import Named, Symbol, Term, TooLong, named
 from reldsl.explain.parts import loads
 from reldsl.explain.parts.curves import measure_lines, note_on_functions
 from reldsl.explain.parts.lives import life_of
 from reldsl.explain.parts.standby import StandbyWorking
-from reldsl.explain.steps import Line, Step, TooLong, View, Working, counted, names, shown
+from reldsl.explain.steps import Line, Step, View, Working, counted, names, shown
 from reldsl.explain.systems.reduction import Leaf, Reduction
 from reldsl.explain.systems.tangles import FAILS, WORKS, Side, Tangle, subscript
 from reldsl.language import tree

@@ -17,12 +17,12 @@ from reldsl.evaluator.model import Model
 from reldsl.evaluator.questions import QUESTIONS, as_call, read_request
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import of_expression
-from reldsl.explain.notation.terms import Term, ln, named, term
+from reldsl.explain.notation.terms import Term, TooLong, ln, named, term
 from reldsl.explain.problem import Problem
-from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, TooLong, counted, maths
+from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, counted, maths
 from reldsl.explain.systems.methods import method_named
 from reldsl.explain.systems.tangles import FAILS, WORKS
-from reldsl.explain.topics import ageing, formulas, lifetimes, means, structures
+from reldsl.explain.topics import ageing, closed_form, lifetimes, means, structures
 from reldsl.explain.topics.availability import availability
 from reldsl.explain.topics.importance import importance
 from reldsl.explain.topics.probability import probability
@@ -136,7 +136,7 @@ def _formula(problem: Problem, measure: str | None = None) -> None:
     if measure is None:
         structures.in_components(problem)
     else:
-        formulas.formula(problem, measure.lower())
+        closed_form.formula(problem, measure.lower())
 
 
 def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:

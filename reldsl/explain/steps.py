@@ -17,10 +17,6 @@ NUMERICALLY = "The integral is found numerically."
 MTTF = r"\mathrm{MTTF}"
 
 
-class TooLong(Exception):
-    """The working would run to pages."""
-
-
 @dataclass(frozen=True)
 class Line:
     """`name = general = formula = numbers put in = result`, without any side that would repeat the one before."""

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from reldsl.coursework.records import about_the_id
+from reldsl.coursework.assignments.records import about_the_id
 from tests.coursework.classroom import Classroom, cell_with, read_csv, reliability, run, run_module
 
 STUDENTS, MANY = 300, 3000

@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 from typer.testing import CliRunner
 
 from reldsl.cli import app
-from reldsl.coursework.handout import Handout
+from reldsl.coursework.assignments.handout import Handout
 
 PUMPS = '''\
 title = "Two pumps and a valve"

@@ -4,8 +4,8 @@ import random
 import re
 
 import reldsl
-from reldsl.coursework.reading import how_it_reads
-from reldsl.coursework.vetting import check_exercise
+from reldsl.coursework.exercises.vetting import check_exercise
+from reldsl.coursework.readers.how_it_reads import how_it_reads
 from tests.coursework.writing import PUMPS, asking, write
 
 SPEC = "A, B ~ exponential(mean=5)\nV = 0.95\nseries(standby(A, B), parallel(2 of V))"

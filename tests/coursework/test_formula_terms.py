@@ -3,7 +3,7 @@
 import pytest
 
 import reldsl
-from reldsl.coursework.reading import how_it_reads
+from reldsl.coursework.readers.how_it_reads import how_it_reads
 from tests.coursework.writing import asking, write
 
 PAIR = "parallel(exponential(rate=lam), exponential(rate={}))"

@@ -8,11 +8,11 @@ import sympy
 
 import reldsl
 from reldsl import shipped
-from reldsl.coursework.exercises import OPENED
-from reldsl.coursework.practice import feedback
-from reldsl.coursework.practice_widget import Practice
+from reldsl.coursework.practice.session import feedback
+from reldsl.coursework.practice.statement import OPENED
+from reldsl.coursework.practice.widget import Practice
+from reldsl.coursework.readers.how_it_reads import how_it_reads
 from reldsl.coursework.readers.python_values import answer_as_text
-from reldsl.coursework.reading import how_it_reads
 from reldsl.display.markup import as_markdown
 from tests.coursework.writing import PUMPS, write
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from reldsl.coursework.handout import Handout, variant_number
+from reldsl.coursework.assignments.handout import Handout, variant_number
 from reldsl.errors import SpecError
 from tests.coursework.classroom import (
     Classroom,

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import reldsl
 from reldsl import SpecError, model
-from reldsl.display.adjustable import Adjustable, adjustable_numbers, with_numbers_named
+from reldsl.display.charts.adjustable import Adjustable, adjustable_numbers, with_numbers_named
 from reldsl.display.controls.sliders import slider_for, value_of
 from reldsl.explain.numbers import latex
 

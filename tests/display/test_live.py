@@ -64,8 +64,8 @@ def test_a_drawing_that_fails_says_so():
 
 
 def test_of_events_that_have_queued_up_only_the_last_is_drawn(monkeypatch):
-    monkeypatch.setattr("reldsl.display.live._BACKLOG", 0.2)
-    monkeypatch.setattr("reldsl.display.live._LONGEST_WAIT", 60)
+    monkeypatch.setattr("reldsl.display.controls.live._BACKLOG", 0.2)
+    monkeypatch.setattr("reldsl.display.controls.live._LONGEST_WAIT", 60)
     drawn = []
     widget = widgets.live(lambda n: drawn.append(n), n=(0, 0, 50))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reldsl.coursework.readers.formulas import Formula, Moved
+from reldsl.coursework.readers.formula_reader import Formula, Moved
 from reldsl.language import tree
 from reldsl.lifetimes.distribution import Array, Indices
 from reldsl.lifetimes.logs import quietly

@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 
-from reldsl.coursework.diagnosis import Slip
-from reldsl.coursework.problem import Problem
-from reldsl.coursework.result import Result
+from reldsl.coursework.checkers.diagnosis import Slip
+from reldsl.coursework.checkers.problem import Problem
+from reldsl.coursework.checkers.result import Result
 
 
 class Checker(ABC):

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
-from reldsl.coursework.readers.structures import base_name
+from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.coursework.readers.text import code
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.answers import in_natural_order

@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from reldsl.api import Model
-from reldsl.coursework.problem import answer_to
-from reldsl.coursework.rewriting import nodes_in
+from reldsl.coursework.checkers.problem import answer_to
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.questions import Request
 from reldsl.language import tree
 from reldsl.language.resolver import TIME, names_in
+from reldsl.language.rewriting import nodes_in
 from reldsl.lifetimes.distribution import Array
 
 _NEAR_ONE = 3  # trials with every symbol between 0.4 and 3

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
+from reldsl.coursework.assignments.variant_table import table_path
 from reldsl.coursework.grading import marks_file, memory
 from reldsl.coursework.grading.flags import Concern, Flag
 from reldsl.coursework.grading.folder import ResultsFolder
@@ -25,7 +26,6 @@ from reldsl.coursework.rosters.reading import read_roster
 from reldsl.coursework.rosters.roster import Roster, Student
 from reldsl.coursework.rosters.sheet import Sheet, Totals, Upload, as_mark
 from reldsl.coursework.rosters.tables import open_table
-from reldsl.coursework.variant_table import table_path
 from reldsl.errors import SpecError
 
 Track = Callable[[Sequence[Any], str], Iterable[Any]]  # goes through the items, showing its progress

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
 from reldsl.coursework.grading import marks_file, memory
 from reldsl.coursework.publishing import Draft, digest_of, is_inside, name_for_yours
 

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from reldsl.coursework.assignment import Assignment, read_assignment
+from reldsl.coursework.assignments.assignment import Assignment, read_assignment
 from reldsl.coursework.grading.flags import Concern
 from reldsl.coursework.grading.marker import Marker
 from reldsl.coursework.grading.piles import PileMarker, read_files

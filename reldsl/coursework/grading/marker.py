@@ -11,10 +11,10 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Self
 
-from reldsl.coursework.assignment import AssignedProblem, Assignment
-from reldsl.coursework.exercises import find_exercise
+from reldsl.coursework.assignments.assignment import AssignedProblem, Assignment
+from reldsl.coursework.exercises.exercise import find_exercise
+from reldsl.coursework.exercises.variation import Variant
 from reldsl.coursework.grading.verdicts import NO_ANSWER, Verdict, fits_another_variant, not_marked, verdict_on
-from reldsl.coursework.variation import Variant
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_MARKING_SECONDS
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from reldsl.cleaning import cleaned
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
 from reldsl.coursework.grading.spreadsheets import as_text
 from reldsl.coursework.rosters.roster import Roster, Student
 from reldsl.coursework.rosters.sheet import headings, number_in

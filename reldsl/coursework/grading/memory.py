@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
 from reldsl.coursework.grading.flags import Concern, Flag
 from reldsl.coursework.grading.marks_file import Override
 from reldsl.coursework.grading.notebook_files import Cell

@@ -10,12 +10,12 @@ from pathlib import Path
 import numpy as np
 from IPython.core.getipython import get_ipython
 
-from reldsl.coursework.assignment import AssignedProblem
-from reldsl.coursework.exercises import find_exercise
+from reldsl.coursework.assignments.assignment import AssignedProblem
+from reldsl.coursework.assignments.handout import readings_of
+from reldsl.coursework.assignments.student import SITTING
+from reldsl.coursework.exercises.exercise import find_exercise
+from reldsl.coursework.exercises.variation import Variant
 from reldsl.coursework.grading.verdicts import Verdict, verdict_on
-from reldsl.coursework.handout import readings_of
-from reldsl.coursework.student import SITTING
-from reldsl.coursework.variation import Variant
 
 
 def mark(label: str, *, exercise: str, variants: list[Variant]) -> float | None:

@@ -11,8 +11,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from reldsl.coursework.assignment import AssignedProblem
-from reldsl.coursework.definition import Part
+from reldsl.coursework.assignments.assignment import AssignedProblem
+from reldsl.coursework.exercises.definition import Part
+from reldsl.coursework.exercises.worked_solution import WorkedSolution
 from reldsl.coursework.grading.spool import Spool
 from reldsl.coursework.rosters.sheet import as_mark
 from reldsl.display.markup import html_of, with_code
@@ -45,7 +46,7 @@ class Solutions:
         key = problem.label(part), number
         if key not in self._tickets:
             try:
-                solution = problem.version(number).solution(part.id).html()
+                solution = WorkedSolution(problem.version(number), part.id).html()
             except SpecError as error:
                 solution = Markup("<p>No worked solution can be made. {}</p>").format(_with_code(error.message))
             self._tickets[key] = self._spool.put(str(solution))

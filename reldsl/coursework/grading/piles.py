@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
 from reldsl.coursework.grading.changes import changes_since
 from reldsl.coursework.grading.flags import Concern, Flag, quoted
 from reldsl.coursework.grading.marker import Marker

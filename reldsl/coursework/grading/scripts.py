@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
 from reldsl.coursework.grading.flags import Concern, Flag, quoted
 from reldsl.coursework.grading.marks_file import TOTAL, Override
 from reldsl.coursework.grading.verdicts import Verdict

@@ -8,10 +8,10 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from reldsl.coursework.assignments.handout import NO_NUMBERS_YET, Handout, readings_of
+from reldsl.coursework.assignments.records import ids_shown_in
 from reldsl.coursework.grading.flags import Concern, Flag, quoted
 from reldsl.coursework.grading.notebook_files import Cell, printable
-from reldsl.coursework.handout import NO_NUMBERS_YET, Handout, readings_of
-from reldsl.coursework.records import ids_shown_in
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_TEXT_BYTES
 

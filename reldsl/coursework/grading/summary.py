@@ -7,12 +7,12 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
+from reldsl.coursework.checkers.result import EMPTY
 from reldsl.coursework.grading.flags import Concern, Flag
 from reldsl.coursework.grading.marks_file import TOTAL
 from reldsl.coursework.grading.scripts import Script
 from reldsl.coursework.grading.spreadsheets import csv_line
-from reldsl.coursework.result import EMPTY
 from reldsl.coursework.rosters.roster import Student
 from reldsl.coursework.rosters.sheet import as_mark
 

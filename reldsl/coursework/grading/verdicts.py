@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from reldsl.coursework.assignment import AssignedProblem
-from reldsl.coursework.checkers.numbers import NumberChecker
-from reldsl.coursework.exercises import Exercise
+from reldsl.coursework.assignments.assignment import AssignedProblem
+from reldsl.coursework.checkers.number_checker import NumberChecker
+from reldsl.coursework.checkers.result import EMPTY, UNREADABLE
+from reldsl.coursework.exercises.exercise import Exercise
 from reldsl.coursework.readers.text import without_comments
-from reldsl.coursework.result import EMPTY, UNREADABLE
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 

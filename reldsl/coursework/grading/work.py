@@ -15,13 +15,13 @@ from typing import NamedTuple
 
 from reldsl.cells import magic_in
 from reldsl.cleaning import cleaned
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
+from reldsl.coursework.assignments.handout import folded
+from reldsl.coursework.assignments.records import RECORD_MARK, fingerprint, in_comments, records_in, written_answer
 from reldsl.coursework.grading.flags import Concern, Flag, quoted
 from reldsl.coursework.grading.notebook_files import Cell, DamagedNotebook, printable, read_cells
 from reldsl.coursework.grading.statements import about_the_numbers, handout_in, is_problem_cell
 from reldsl.coursework.grading.submissions import Submitted
-from reldsl.coursework.handout import folded
-from reldsl.coursework.records import RECORD_MARK, fingerprint, in_comments, records_in, written_answer
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMITTED_ANSWER_CHARACTERS
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from reldsl.coursework.assignment import Assignment, check_saved_variants
+from reldsl.coursework.assignments.assignment import Assignment, check_saved_variants
 from reldsl.coursework.publishing import name_for_yours, publishing
 from reldsl.coursework.release.gradescope import autograder_zip
 from reldsl.coursework.release.nbgrader import source_notebook

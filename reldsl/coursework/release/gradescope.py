@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from importlib.metadata import requires
 from pathlib import Path
 
-from reldsl.coursework.assignment import Assignment
+from reldsl.coursework.assignments.assignment import Assignment
+from reldsl.coursework.assignments.variant_table import as_json
 from reldsl.coursework.release.seals import UNSEALED
-from reldsl.coursework.variant_table import as_json
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 

@@ -4,8 +4,8 @@ import re
 from pprint import pformat
 from typing import Any
 
-from reldsl.coursework.assignment import AssignedProblem, Assignment
-from reldsl.coursework.definition import Part
+from reldsl.coursework.assignments.assignment import AssignedProblem, Assignment
+from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.release.notebook import Cell, as_notebook, code_cell, student_cells, text_cell
 from reldsl.files import read_text
 from reldsl.limits import MAX_TEXT_BYTES

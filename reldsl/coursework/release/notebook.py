@@ -4,10 +4,10 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from reldsl.coursework.assignment import AssignedProblem, Assignment
-from reldsl.coursework.definition import Part
-from reldsl.coursework.handout import points_in_words
-from reldsl.coursework.records import answer_cell
+from reldsl.coursework.assignments.assignment import AssignedProblem, Assignment
+from reldsl.coursework.assignments.handout import points_in_words
+from reldsl.coursework.assignments.records import answer_cell
+from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.release.seals import UNSEALED
 
 Cell = dict[str, Any]

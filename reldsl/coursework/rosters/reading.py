@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from reldsl.coursework.handout import folded
+from reldsl.coursework.assignments.handout import folded
 from reldsl.coursework.rosters import canvas, moodle, plain
 from reldsl.coursework.rosters.roster import Roster, Student
 from reldsl.coursework.rosters.sheet import Sheet

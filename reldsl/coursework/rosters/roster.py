@@ -9,7 +9,7 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from reldsl.cleaning import cleaned
-from reldsl.coursework.handout import folded
+from reldsl.coursework.assignments.handout import folded
 
 
 class Student(NamedTuple):

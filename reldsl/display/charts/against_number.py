@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.display.adjustable import adjustable_number
+from reldsl.display.charts.adjustable import adjustable_number
 from reldsl.display.charts.over_time import MEASURES
 from reldsl.display.charts.panels import Axis, Curve, Mark, Panel, Points
 from reldsl.display.charts.ranges import sample_points

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.display.adjustable import Adjustable
+from reldsl.display.charts.adjustable import Adjustable
 from reldsl.display.charts.choosing import panels_for
 from reldsl.display.charts.over_time import LifeAtTimes
 from reldsl.display.charts.panels import Bars, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.request import Options, one_model
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.display.style import COLOURS, SKY
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model

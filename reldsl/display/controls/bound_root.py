@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reldsl.display.adjustable import Adjustable
+from reldsl.display.charts.adjustable import Adjustable
 from reldsl.display.charts.panels import Axis, Band, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.request import Options
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.display.style import BLUE, GREEN, INK, MUTED, ORANGE, VERMILION
 from reldsl.errors import SpecError
 from reldsl.explain.numbers import latex

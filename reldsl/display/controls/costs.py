@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.display.adjustable import Adjustable, adjustable_number, adjustable_numbers
+from reldsl.display.charts.adjustable import Adjustable, adjustable_number, adjustable_numbers
 from reldsl.display.charts.panels import Axis, Curve, Mark, Panel, Points
 from reldsl.display.charts.ranges import rounded_up, sample_points
 from reldsl.display.charts.request import Options, one_model
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.display.style import BLUE, INK, VERMILION
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model

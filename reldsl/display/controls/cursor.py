@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.display.adjustable import Adjustable
+from reldsl.display.charts.adjustable import Adjustable
 from reldsl.display.charts.choosing import FOUR_CURVES, LETTERS, panels_for
 from reldsl.display.charts.over_time import MEASURES, LifeAtTimes
 from reldsl.display.charts.panels import Band, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.ranges import rounded_up
 from reldsl.display.charts.request import Options, one_model
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.model import Model
 from reldsl.explain.numbers import latex, plain

@@ -10,7 +10,7 @@ import numpy as np
 
 from reldsl.display.charts.panels import Axis, Curve, Mark, Panel, Rule
 from reldsl.display.charts.request import one_model
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.display.style import BLUE, COLOURS, INK
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model

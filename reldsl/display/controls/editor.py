@@ -9,9 +9,9 @@ import ipywidgets
 
 from reldsl.display.charts.choosing import panels_for
 from reldsl.display.charts.request import Options, Subject
+from reldsl.display.controls.live import Live
 from reldsl.display.controls.readout import Readout
 from reldsl.display.diagram import diagram
-from reldsl.display.live import Live
 from reldsl.display.markup import as_markdown
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model

@@ -10,8 +10,8 @@ import numpy as np
 from reldsl.display.charts.panels import Axis, Band, Curve, Mark, Panel
 from reldsl.display.charts.ranges import clear_of_poles, extent, sample_points, value_range
 from reldsl.display.charts.request import Options, one_model
+from reldsl.display.controls.live import Live
 from reldsl.display.controls.sliders import Slider
-from reldsl.display.live import Live
 from reldsl.display.style import BLUE, GREEN, INK, MUTED
 from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind

@@ -9,8 +9,8 @@ import ipywidgets
 
 from reldsl.display.charts.choosing import panels_for
 from reldsl.display.charts.request import Options, subjects_of
+from reldsl.display.controls.live import Live
 from reldsl.display.controls.sliders import control_for
-from reldsl.display.live import Live
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.model import Model
 from reldsl.language.parser import parse

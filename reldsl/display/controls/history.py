@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reldsl.display.adjustable import adjustable_numbers
+from reldsl.display.charts.adjustable import adjustable_numbers
 from reldsl.display.charts.panels import Axis, Bars, Mark, Panel, Points
 from reldsl.display.charts.request import Options, one_model, shortened
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.display.style import COLOURS, INK
 from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind

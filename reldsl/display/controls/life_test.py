@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.display.adjustable import Adjustable
+from reldsl.display.charts.adjustable import Adjustable
 from reldsl.display.charts.choosing import panels_for
 from reldsl.display.charts.of_life_data import PAPERS, Sample, blank_paper, kaplan_meier_panel, paper_for, paper_panel
 from reldsl.display.charts.panels import Curve, Mark, Rule
 from reldsl.display.charts.request import Options, one_model
-from reldsl.display.live import Live
+from reldsl.display.controls.live import Live
 from reldsl.display.style import INK
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model

@@ -11,7 +11,7 @@ from typing import Any
 
 import ipywidgets
 
-from reldsl.display.adjustable import Adjustable
+from reldsl.display.charts.adjustable import Adjustable
 from reldsl.display.controls.stops import labels_for, stops_for, without_noise
 from reldsl.errors import SpecError
 from reldsl.explain.numbers import plain

@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets
 
 from reldsl.display.charts.request import one_model
-from reldsl.display.live import Live, Note
+from reldsl.display.controls.live import Live, Note
 from reldsl.display.solution import Solution
 from reldsl.evaluator.model import Model
 from reldsl.explain.steps import Step

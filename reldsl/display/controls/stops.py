@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from reldsl.display.adjustable import Adjustable
+from reldsl.display.charts.adjustable import Adjustable
 from reldsl.explain.numbers import plain
 
 _FEWEST_STEPS, _MOST_STEPS = 40, 500

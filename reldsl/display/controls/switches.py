@@ -8,8 +8,8 @@ from typing import Any, Literal
 import ipywidgets
 
 from reldsl.display.charts.request import one_model, shortened
+from reldsl.display.controls.live import Live
 from reldsl.display.diagram import diagram
-from reldsl.display.live import Live
 from reldsl.display.markup import escape_markdown, html_of
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.answers import in_natural_order

@@ -17,17 +17,17 @@ from reldsl.explain.notation.terms import (
     Real,
     Symbol,
     Term,
+    TooLong,
     apply,
     exact,
     exp,
+    from_logs,
     is_operation,
     ln,
     product,
     term,
     total,
 )
-from reldsl.explain.steps import TooLong
-from reldsl.explain.systems.tangles import from_logs
 from reldsl.language import tree
 from reldsl.language.resolver import TIME
 from reldsl.lifetimes.distribution import Distribution

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from mpmath import MPContext
 
 from reldsl.evaluator.arithmetic import DIGITS
@@ -43,6 +44,10 @@ OPERATORS: dict[str, Callable[..., Real]] = {
     "Phi": exact.ncdf,
     "phi": exact.npdf,
 }
+
+
+class TooLong(Exception):
+    """The working would run to pages."""
 
 
 class Term:
@@ -247,6 +252,12 @@ def term(operand: Operand) -> Term:
 
 INFINITY = Number(exact.inf)
 PI = Constant(r"\pi", +exact.pi)
+
+
+def from_logs(log_chance: Real, log_opposite: Real) -> Real:
+    """A chance that keeps the digits of its complement too."""
+    chance, other = (exact.exp(float(np.ravel(log)[0])) for log in (log_chance, log_opposite))
+    return chance if chance < other else 1 - other
 
 
 def named(latex: str, meaning: Operand) -> Named:

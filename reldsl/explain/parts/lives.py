@@ -27,6 +27,7 @@ from reldsl.explain.notation.terms import (
     Quoted,
     Symbol,
     Term,
+    TooLong,
     apply,
     exact,
     exp,
@@ -37,7 +38,7 @@ from reldsl.explain.notation.terms import (
     within,
 )
 from reldsl.explain.parts import fits
-from reldsl.explain.steps import Step, TooLong, givens, maths
+from reldsl.explain.steps import Step, givens, maths
 from reldsl.lifetimes.distribution import Distribution
 from reldsl.lifetimes.hazards import PowerHazard
 from reldsl.lifetimes.measures import thinned

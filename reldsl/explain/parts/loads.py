@@ -12,11 +12,24 @@ from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.values import Values, plain
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import Curve, argument, of_expression, quoted_reliability
-from reldsl.explain.notation.terms import Integral, Named, Quoted, Symbol, Term, apply, exp, named, product, term, total
+from reldsl.explain.notation.terms import (
+    Integral,
+    Named,
+    Quoted,
+    Symbol,
+    Term,
+    TooLong,
+    apply,
+    exp,
+    from_logs,
+    named,
+    product,
+    term,
+    total,
+)
 from reldsl.explain.parts.lives import Life, life_of
-from reldsl.explain.steps import NUMERICALLY, Line, Table, TooLong, Working, counted, givens, maths
+from reldsl.explain.steps import NUMERICALLY, Line, Table, Working, counted, givens, maths
 from reldsl.explain.systems.groups import binomial_term
-from reldsl.explain.systems.tangles import from_logs
 from reldsl.language import tree
 from reldsl.lifetimes.mechanisms.stress import log_chance_below
 

@@ -10,9 +10,9 @@ from reldsl.evaluator.evaluation import Evaluation
 from reldsl.evaluator.laws import Kind
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import argument, quoted_reliability
-from reldsl.explain.notation.terms import Integral, Named, Term, exp, is_plainly, named, product, term, total
+from reldsl.explain.notation.terms import Integral, Named, Term, TooLong, exp, is_plainly, named, product, term, total
 from reldsl.explain.parts.lives import Life, U, life_of, poisson_terms, quoted_life
-from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, TooLong, givens
+from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, givens
 from reldsl.explain.systems.tangles import common_value
 from reldsl.lifetimes.mechanisms.standby import Standby
 from reldsl.structure.blocks import Block, Component

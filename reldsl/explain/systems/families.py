@@ -12,8 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import product as every_choice
 from typing import NamedTuple
 
-from reldsl.explain.notation.terms import Term, multiple, product, term, total
-from reldsl.explain.steps import TooLong
+from reldsl.explain.notation.terms import Term, TooLong, multiple, product, term, total
 
 Set = frozenset[int]
 Family = list[Set]

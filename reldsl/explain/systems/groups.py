@@ -8,8 +8,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.terms import Named, Quoted, Real, Term, apply, exact, named, product, term, total
-from reldsl.explain.steps import Line, Step, Table, TooLong
+from reldsl.explain.notation.terms import Named, Quoted, Real, Term, TooLong, apply, exact, named, product, term, total
+from reldsl.explain.steps import Line, Step, Table
 from reldsl.explain.systems.tangles import Side, common_value
 from reldsl.prose import in_words
 from reldsl.structure.blocks import Group

@@ -11,8 +11,8 @@ from itertools import product as every_choice
 
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.terms import Named, Symbol, Term, named, product, total
-from reldsl.explain.steps import Line, Table, TooLong, View, Working, counted
+from reldsl.explain.notation.terms import Named, Symbol, Term, TooLong, named, product, total
+from reldsl.explain.steps import Line, Table, View, Working, counted
 from reldsl.explain.systems import families
 from reldsl.explain.systems.families import Family, Polynomial, all_of, written
 from reldsl.explain.systems.tangles import FAILS, MOST_PARTS, WORKS, Side, Tangle, common_value, opposite, subscript

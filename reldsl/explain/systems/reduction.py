@@ -10,8 +10,8 @@ from itertools import count
 
 from reldsl.errors import SpecError, listed
 from reldsl.explain import numbers
-from reldsl.explain.notation.terms import Named, Term
-from reldsl.explain.steps import Line, TooLong, View, Working, counted
+from reldsl.explain.notation.terms import Named, Term, TooLong
+from reldsl.explain.steps import Line, View, Working, counted
 from reldsl.explain.systems import families
 from reldsl.explain.systems.groups import Run, group_step
 from reldsl.explain.systems.methods import METHODS, REDUCTION, shortest_method

@@ -12,8 +12,7 @@ import numpy as np
 
 from reldsl.evaluator.answers import in_natural_order
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.terms import Named, Quoted, Real, Term, exact
-from reldsl.explain.steps import TooLong
+from reldsl.explain.notation.terms import Named, Quoted, Real, Term, TooLong, exact, from_logs
 from reldsl.explain.systems import families
 from reldsl.explain.systems.families import Family, Grouping
 from reldsl.structure.blocks import Block, Component, Group, Network, Parallel, Series
@@ -155,12 +154,6 @@ class Tangle:
 
         event = rf"P(\text{{it {self.side.verb}s}})"
         return Quoted(event, compute, tuple(self.chances[row] for row in self.rows))
-
-
-def from_logs(log_chance: Real, log_opposite: Real) -> Real:
-    """A chance that keeps the digits of its complement too."""
-    chance, other = (exact.exp(float(np.ravel(log)[0])) for log in (log_chance, log_opposite))
-    return chance if chance < other else 1 - other
 
 
 def _copied(block: Block, copies: dict[Block, Block]) -> Block:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextlib import suppress
 
 from reldsl.explain.notation.conversions import T
-from reldsl.explain.notation.terms import Term, exact, exp, named, term
+from reldsl.explain.notation.terms import Term, TooLong, exact, exp, named, term
 from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import Line, TooLong, givens, maths, shown
+from reldsl.explain.steps import Line, givens, maths, shown
 from reldsl.explain.topics.lifetimes import curve, sole_life
 from reldsl.prose import in_words
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from reldsl.evaluator.laws import Kind, Law
 from reldsl.explain.notation.conversions import quoted_reliability
-from reldsl.explain.notation.terms import INFINITY, Term, exp, named, term
+from reldsl.explain.notation.terms import INFINITY, Term, exp, from_logs, named, term
 from reldsl.explain.parts.lives import Life, life_of
 from reldsl.explain.problem import Problem, at
 from reldsl.explain.steps import MTTF, Line
 from reldsl.explain.systems.reduction import Leaf
-from reldsl.explain.systems.tangles import DOWN, UP, Side, from_logs
+from reldsl.explain.systems.tangles import DOWN, UP, Side
 from reldsl.lifetimes import measures
 from reldsl.structure.blocks import Component
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from reldsl.evaluator.answers import IMPORTANCE_MEASURES
-from reldsl.explain.notation.terms import Term, named, term
+from reldsl.explain.notation.terms import Term, TooLong, named, term
 from reldsl.explain.problem import FEW_STEPS, Problem
-from reldsl.explain.steps import MOST_ROWS, Line, Table, TooLong, View, counted, givens, maths, names
+from reldsl.explain.steps import MOST_ROWS, Line, Table, View, counted, givens, maths, names
 from reldsl.explain.systems import families
 from reldsl.explain.systems.methods import MOST_CASES
 from reldsl.explain.systems.tangles import FAILS, WORKS, Tangle, subscript

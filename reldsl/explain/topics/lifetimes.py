@@ -7,10 +7,10 @@ from typing import Any
 
 from reldsl.evaluator.laws import Kind
 from reldsl.explain.notation.conversions import T, quoted_curve, quoted_reliability
-from reldsl.explain.notation.terms import INFINITY, Term, ln, named, term, total
+from reldsl.explain.notation.terms import INFINITY, Term, TooLong, ln, named, term, total
 from reldsl.explain.parts.lives import Life, life_of
 from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import Line, Table, TooLong, maths, shown
+from reldsl.explain.steps import Line, Table, maths, shown
 from reldsl.explain.systems.tangles import FAILS, WORKS, subscript
 from reldsl.explain.topics.importance import birnbaum_terms
 from reldsl.structure.blocks import Component

@@ -8,11 +8,11 @@ from typing import Any
 from reldsl.evaluator.laws import Kind
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import T, of_sympy, quoted_reliability
-from reldsl.explain.notation.terms import INFINITY, Integral, Named, Real, exp, multiple, named, term, total
+from reldsl.explain.notation.terms import INFINITY, Integral, Named, Real, TooLong, exp, multiple, named, term, total
 from reldsl.explain.parts.lives import U, landmarks_of, life_of
 from reldsl.explain.parts.standby import StandbyWorking
 from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, TooLong, shown
+from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, shown
 from reldsl.explain.systems.tangles import WORKS
 from reldsl.explain.topics.lifetimes import MOST_PARTS, curve, hazard_of_series, series_parts, sole_life
 from reldsl.structure.blocks import Component, Group

@@ -8,11 +8,11 @@ from collections.abc import Callable
 
 from reldsl.evaluator.laws import Kind, Law
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.terms import Term, named, term, total
+from reldsl.explain.notation.terms import Term, TooLong, named, term, total
 from reldsl.explain.parts.lives import life_of
 from reldsl.explain.parts.loads import Quantity, chance_below, count_formulas
 from reldsl.explain.problem import Problem
-from reldsl.explain.steps import Line, TooLong, shown
+from reldsl.explain.steps import Line, shown
 from reldsl.language import tree
 
 _SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}

@@ -8,9 +8,9 @@ from itertools import combinations
 from math import comb
 
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.terms import Named, Symbol, Term, apply, multiple, named, product, term, total
+from reldsl.explain.notation.terms import Named, Symbol, Term, TooLong, apply, multiple, named, product, term, total
 from reldsl.explain.problem import FEW_STEPS, Problem
-from reldsl.explain.steps import Line, Table, TooLong, View, counted, givens, maths, shown
+from reldsl.explain.steps import Line, Table, View, counted, givens, maths, shown
 from reldsl.explain.systems import families
 from reldsl.explain.systems.families import all_of
 from reldsl.explain.systems.methods import expand_structure, list_sets, state_symbols

@@ -14,10 +14,10 @@ import zipfile
 
 import pytest
 
+from reldsl.coursework.assignments.records import about_the_id
 from reldsl.coursework.grading import marker
 from reldsl.coursework.grading.flags import Concern
 from reldsl.coursework.grading.notebook_files import read_cells
-from reldsl.coursework.records import about_the_id
 from reldsl.errors import SpecError
 from reldsl.limits import MAX_SUBMISSION_BYTES
 from tests.coursework.classroom import Classroom, cell_with, code_cell, load, reliability, snapshot, source_of

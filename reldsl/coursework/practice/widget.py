@@ -10,14 +10,15 @@ from typing import Any
 
 import ipywidgets
 
-from reldsl.coursework.definition import Part
-from reldsl.coursework.exercises import OPENED, Exercise
-from reldsl.coursework.practice import in_box, introduction, question, statement, verdict_html
-from reldsl.coursework.readers.choices import LETTERS
-from reldsl.coursework.readers.structures import read_system
+from reldsl.coursework.exercises.definition import Part
+from reldsl.coursework.exercises.exercise import Exercise
+from reldsl.coursework.exercises.vetting import vetted_variants
+from reldsl.coursework.exercises.worked_solution import WorkedSolution
+from reldsl.coursework.practice.statement import OPENED, in_box, introduction, question, statement, verdict_html
+from reldsl.coursework.readers.choice_reader import LETTERS
+from reldsl.coursework.readers.how_it_reads import how_it_reads, is_empty
+from reldsl.coursework.readers.structure_reader import read_system
 from reldsl.coursework.readers.text import within_limit
-from reldsl.coursework.reading import how_it_reads, is_empty
-from reldsl.coursework.vetting import vetted_variants
 from reldsl.display.markup import styled_html_of, with_code
 from reldsl.display.widget_view import view_of
 from reldsl.errors import SpecError
@@ -137,7 +138,7 @@ class PartPractice:
         if self.solution.value:
             self.solution.show()
         else:
-            self.solution.show_result_of(lambda: in_box(self.exercise.solution(self.part.id).html()))
+            self.solution.show_result_of(lambda: in_box(WorkedSolution(self.exercise, self.part.id).html()))
         self.solution_button.description = "Hide solution" if self.solution.value else "Solution"
 
     def _input(self) -> Any:

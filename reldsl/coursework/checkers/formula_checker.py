@@ -14,13 +14,13 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.coursework.checkers.agreement import Key, is_rounded_from
 from reldsl.coursework.checkers.checker import Checker
+from reldsl.coursework.checkers.diagnosis import Slip, slips
 from reldsl.coursework.checkers.names import refuse_unknown
+from reldsl.coursework.checkers.problem import Problem, component_chances
+from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.coursework.checkers.trials import Trials, Tried, points_of
-from reldsl.coursework.diagnosis import Slip, slips
-from reldsl.coursework.problem import Problem, component_chances
-from reldsl.coursework.readers.formulas import CONSTANTS, Formula, read_formula, without_time_argument
+from reldsl.coursework.readers.formula_reader import CONSTANTS, Formula, read_formula, without_time_argument
 from reldsl.coursework.readers.text import refuse_question
-from reldsl.coursework.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.questions import Request
 from reldsl.language import tree

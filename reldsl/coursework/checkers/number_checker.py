@@ -12,11 +12,11 @@ import numpy as np
 
 from reldsl.api import Model
 from reldsl.coursework.checkers.checker import Checker
+from reldsl.coursework.checkers.diagnosis import Slip, slips
 from reldsl.coursework.checkers.names import refuse_unknown
-from reldsl.coursework.diagnosis import Slip, slips
-from reldsl.coursework.problem import Problem, answer_to, component_chances
-from reldsl.coursework.readers.numbers import Quantity, read_list, read_number, read_values_by_name
-from reldsl.coursework.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
+from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances
+from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
+from reldsl.coursework.readers.number_reader import Quantity, read_list, read_number, read_values_by_name
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic import complement
 from reldsl.evaluator.questions import QUESTIONS, Request

@@ -7,33 +7,33 @@ from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 from reldsl import shipped
 from reldsl.cleaning import cleaned
 from reldsl.coursework.checkers.checker import Checker
-from reldsl.coursework.checkers.words import check_choice
-from reldsl.coursework.definition import Definition, Part, shown
-from reldsl.coursework.exercise_file import in_field
-from reldsl.coursework.marking import checker_for, mark, unreadable
+from reldsl.coursework.checkers.marking import checker_for, mark, unreadable
+from reldsl.coursework.checkers.result import EMPTY, Result
+from reldsl.coursework.checkers.word_checker import check_choice
+from reldsl.coursework.exercises.definition import Definition, Part, shown
+from reldsl.coursework.exercises.exercise_file import in_field
+from reldsl.coursework.exercises.variation import PLACEHOLDER, sampled
+from reldsl.coursework.readers.how_it_reads import NOTHING_YET, how_it_reads, is_empty
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.text import within_limit
-from reldsl.coursework.reading import NOTHING_YET, how_it_reads, is_empty
-from reldsl.coursework.result import EMPTY, Result
-from reldsl.coursework.variation import PLACEHOLDER, sampled
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.inputs import as_decimal
 from reldsl.language.parser import plain_name
 
-if TYPE_CHECKING:
-    from reldsl.coursework.worked import WorkedSolution
 
-# By id, each exercise that was opened for practice in this kernel, with the numbers that it last showed.
-OPENED: dict[str, Exercise] = {}
+class UnknownExercise(SpecError):
+    def __init__(self, name: str, close: str) -> None:
+        self.problem = f"No exercise of the course has the id `{name}`.{close}"
+        super().__init__(self.problem + " For a file of your own, give its path, ending in `.toml`." * (not close))
 
 
 class Exercise:
-    """An exercise with one set of numbers. In a notebook it displays for practice."""
+    """An exercise with one set of numbers."""
 
     def __init__(self, definition: Definition, variant: Mapping[str, Decimal] | None = None) -> None:
         self.definition = definition
@@ -56,9 +56,9 @@ class Exercise:
         """Up to `most` sets of values for the numbers that vary, the same on every call."""
         return sampled(self.definition.varied, most)
 
-    def with_values(self, variant: Mapping[str, Any]) -> Exercise:
+    def with_values(self, variant: Mapping[str, Any]) -> Self:
         """The same exercise with other numbers, given as plain decimals or as Python numbers."""
-        return Exercise(self.definition, self.variant | {name: _decimal(name, v) for name, v in variant.items()})
+        return type(self)(self.definition, self.variant | {name: _decimal(name, v) for name, v in variant.items()})
 
     def filled(self, text: str) -> str:
         """The text with each `{{name}}` replaced by a plain decimal."""
@@ -97,25 +97,9 @@ class Exercise:
         )
         return mark(self.checker(asked.id), text, systems)
 
-    def solution(self, part: str | None = None) -> WorkedSolution:
-        """The full solution of a part, or of them all. In a notebook it displays folded."""
-        from reldsl.coursework.worked import WorkedSolution
-
-        return WorkedSolution(self, self.parts if part is None else (self.part(part),))
-
     def _shown(self, name: str) -> str:
         source = self.definition.source_of(plain_name(name))
         return shown(source.given(self.variant).evaluation.values.named[plain_name(name)]) if source else ""
-
-    def __repr__(self) -> str:
-        from reldsl.coursework.practice import statement
-
-        return statement(self, with_hints=False)
-
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        from reldsl.coursework.practice_widget import bundle
-
-        return bundle(self)
 
 
 def find_exercise(id_or_path: str | os.PathLike[str], beside: Path | None = None) -> Exercise:
@@ -131,15 +115,7 @@ def find_exercise(id_or_path: str | os.PathLike[str], beside: Path | None = None
         return Exercise(Definition(found))
     if os.path.isfile(local := folder / f"{name}.toml"):  # noqa: PTH113 (which, unlike `is_file`, never raises)
         return Exercise(Definition(local.absolute()))
-    advice = did_you_mean(name, ids) or " For a file of your own, give its path, ending in `.toml`."
-    raise SpecError(f"No exercise of the course has the id `{name}`.{advice}")
-
-
-def exercise(id_or_path: str | os.PathLike[str]) -> Exercise:
-    """An exercise to practise on: one of the course's by its id, or the one in a `.toml` file."""
-    found = find_exercise(id_or_path)
-    OPENED[found.id] = found
-    return found
+    raise UnknownExercise(name, did_you_mean(name, ids))
 
 
 @lru_cache(maxsize=2048)

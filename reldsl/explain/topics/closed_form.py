@@ -6,9 +6,9 @@ from typing import Any
 
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import T, of_sympy
-from reldsl.explain.notation.terms import Integral, Quoted, Term
+from reldsl.explain.notation.terms import Integral, Quoted, Term, TooLong
 from reldsl.explain.problem import Problem
-from reldsl.explain.steps import MTTF, Line, TooLong, shown
+from reldsl.explain.steps import MTTF, Line, shown
 from reldsl.explain.topics.lifetimes import LETTERS, curve, series_parts, sole_life, work_measure
 from reldsl.explain.topics.means import mttf
 

@@ -6,13 +6,13 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from reldsl.coursework.checkers.checker import Checker
+from reldsl.coursework.checkers.diagnosis import PATHS_FOR_CUTS
 from reldsl.coursework.checkers.names import refuse_unknown, renumbering
-from reldsl.coursework.diagnosis import PATHS_FOR_CUTS
-from reldsl.coursework.problem import Problem
-from reldsl.coursework.readers.sets import read_sets
-from reldsl.coursework.readers.structures import base_name
+from reldsl.coursework.checkers.problem import Problem
+from reldsl.coursework.checkers.result import RIGHT, Mistake, Result, wrong
+from reldsl.coursework.readers.set_reader import read_sets
+from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.coursework.readers.text import code
-from reldsl.coursework.result import RIGHT, Mistake, Result, wrong
 from reldsl.errors import SpecError
 from reldsl.evaluator.answers import NameSet
 from reldsl.structure.blocks import Block, Component, Parallel, Series, components_of

@@ -2,8 +2,8 @@
 
 from IPython.display import display
 
-from reldsl.coursework.records import in_comments, written_answer
-from reldsl.coursework.student import SITTING, respond
+from reldsl.coursework.assignments.records import in_comments, written_answer
+from reldsl.coursework.assignments.student import SITTING, respond
 from reldsl.display.magics import Notice
 from reldsl.errors import SpecError, SpecWarning
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from reldsl.cleaning import cleaned
-from reldsl.coursework.variation import PLACEHOLDER
+from reldsl.coursework.exercises.variation import PLACEHOLDER
 from reldsl.errors import SpecError
 
 FORMAT = 1

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from reldsl.api import Model
 from reldsl.coursework.readers.algebra import as_blocks, is_arithmetic
 from reldsl.coursework.readers.text import cannot_ask, code, refuse_question, without_left_side
-from reldsl.coursework.rewriting import everywhere, with_children, with_statements
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.values import Values
@@ -18,6 +17,7 @@ from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
 from reldsl.language.parser import parse
 from reldsl.language.resolver import names_in, resolve
+from reldsl.language.rewriting import everywhere, with_children, with_statements
 from reldsl.limits import MAX_ANSWER_BLOCKS
 from reldsl.structure.blocks import Block, Group, KOfN, Network, Series, bottom_up
 

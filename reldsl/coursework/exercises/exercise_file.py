@@ -13,7 +13,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from reldsl import files
-from reldsl.coursework.readers.choices import LETTERS
+from reldsl.coursework.readers.choice_reader import LETTERS
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.limits import MAX_TEXT_BYTES
 

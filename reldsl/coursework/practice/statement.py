@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import html
 from typing import Any
 
-from reldsl.coursework.definition import Part
-from reldsl.coursework.exercises import OPENED, Exercise, exercise
-from reldsl.coursework.result import EMPTY, UNREADABLE, Result
-from reldsl.coursework.variation import plain_decimal
-from reldsl.display.markup import with_code
-from reldsl.errors import SpecError
+from reldsl.coursework.checkers.result import EMPTY, UNREADABLE, Result
+from reldsl.coursework.exercises.definition import Part
+from reldsl.coursework.exercises.exercise import Exercise
+from reldsl.display.markup import folded, with_code
 
 # The word says it too, so that nothing rests on colour alone.
 _RIGHT, _HALF, _WRONG, _UNMARKED = "#009e73", "#e69f00", "#d55e00", "#999999"
 
 
-def folded(summary: str, markdown: str) -> str:
-    return f"<details><summary>{html.escape(summary)}</summary>\n\n{markdown}\n\n</details>"
+# By id, each exercise that was opened for practice in this kernel, with the numbers that it last showed.
+OPENED: dict[str, Exercise] = {}
 
 
 def introduction(shown: Exercise) -> str:
@@ -63,18 +60,3 @@ class Feedback:
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
         return {"text/html": verdict_html(self.result, self.note), "text/plain": repr(self)}
-
-
-def feedback(label: str, text: str) -> Feedback:
-    """The verdict on an answer to a part such as `25.3-1.b`, for the numbers that its exercise last showed."""
-    exercise_id, _, part = label.strip().rpartition(".")
-    if not exercise_id:
-        raise SpecError(f"`{label}` does not name both an exercise and a part. Write both, as in `%%answer 25.3-1.b`.")
-    try:
-        shown = OPENED.get(exercise_id) or exercise(exercise_id)
-    except SpecError as error:
-        advice = 'In an assignment, run its first cell. Open a file of your own first, with `reldsl.exercise("...")`.'
-        raise SpecError(f"{error.message.partition(' For a file')[0]} {advice}") from None
-    result = shown.check(part, text)
-    numbers = ", ".join(f"{name} = {plain_decimal(value)}" for name, value in shown.variant.items())
-    return Feedback(result, f"Marked for the numbers last shown: {numbers}." if numbers else "")

@@ -10,10 +10,10 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from reldsl.cleaning import cleaned
-from reldsl.coursework.handout import Handout, folded
+from reldsl.coursework.assignments.handout import Handout, folded
+from reldsl.coursework.assignments.records import Record, about_the_id, fingerprint
+from reldsl.coursework.readers.how_it_reads import how_it_reads
 from reldsl.coursework.readers.python_values import answer_as_text
-from reldsl.coursework.reading import how_it_reads
-from reldsl.coursework.records import Record, about_the_id, fingerprint
 from reldsl.display.markup import as_markdown, escape_markdown
 from reldsl.errors import SpecError, did_you_mean
 
@@ -89,7 +89,7 @@ def respond(label: str, text: str) -> None:
     if SITTING.has_begun:
         show(SITTING.keep(label, text))
     else:
-        from reldsl.coursework.practice import feedback
+        from reldsl.coursework.practice.session import feedback
 
         display(feedback(label, text))
 

@@ -13,11 +13,11 @@ import numpy as np
 
 from reldsl.coursework.readers.functions import FUNCTIONS, POWER, Function, NoValue, precise_library
 from reldsl.coursework.readers.text import code, read_working, refuse_question
-from reldsl.coursework.rewriting import nodes_in
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.words import WORDS
 from reldsl.language import tree
 from reldsl.language.resolver import Resolved
+from reldsl.language.rewriting import nodes_in
 
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e", "E": "e"}
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}

@@ -8,11 +8,11 @@ from dataclasses import replace
 from reldsl.api import Model
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.names import rebuilt, refuse_unknown, renumbering
-from reldsl.coursework.problem import Problem, Source
+from reldsl.coursework.checkers.problem import Problem, Source
+from reldsl.coursework.checkers.result import RIGHT, Drawing, Mistake, Result, wrong
 from reldsl.coursework.readers.algebra import NotAStructure, state_in_words
-from reldsl.coursework.readers.structures import System, base_name, read_system
+from reldsl.coursework.readers.structure_reader import System, base_name, read_system
 from reldsl.coursework.readers.text import code
-from reldsl.coursework.result import RIGHT, Drawing, Mistake, Result, wrong
 from reldsl.errors import LimitError, SpecError, listed
 from reldsl.evaluator.answers import in_natural_order
 from reldsl.evaluator.laws import Kind, kind_of

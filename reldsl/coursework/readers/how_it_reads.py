@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
-from reldsl.coursework.readers.formulas import read_formula
-from reldsl.coursework.readers.numbers import read_list, read_number, read_values_by_name
+from reldsl.coursework.readers.formula_reader import read_formula
+from reldsl.coursework.readers.number_reader import read_list, read_number, read_values_by_name
 from reldsl.coursework.readers.python_values import answer_as_text
-from reldsl.coursework.readers.sets import read_sets, read_words
-from reldsl.coursework.readers.structures import read_system
+from reldsl.coursework.readers.set_reader import read_sets, read_words
+from reldsl.coursework.readers.structure_reader import read_system
 from reldsl.coursework.readers.text import code, within_limit, without_comments
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion

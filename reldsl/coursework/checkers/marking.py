@@ -8,17 +8,17 @@ from dataclasses import replace
 from functools import lru_cache
 
 from reldsl.coursework.checkers.checker import Checker
-from reldsl.coursework.checkers.formulas import formula_checker
-from reldsl.coursework.checkers.numbers import ImportanceChecker, ListChecker, NumberChecker
-from reldsl.coursework.checkers.sets import SetsChecker
-from reldsl.coursework.checkers.structures import StructureChecker
-from reldsl.coursework.checkers.words import WordsChecker
-from reldsl.coursework.diagnosis import USUAL
-from reldsl.coursework.problem import Problem
+from reldsl.coursework.checkers.diagnosis import USUAL
+from reldsl.coursework.checkers.formula_checker import formula_checker
+from reldsl.coursework.checkers.number_checker import ImportanceChecker, ListChecker, NumberChecker
+from reldsl.coursework.checkers.problem import Problem
+from reldsl.coursework.checkers.result import UNREADABLE, Result
+from reldsl.coursework.checkers.set_checker import SetsChecker
+from reldsl.coursework.checkers.structure_checker import StructureChecker
+from reldsl.coursework.checkers.word_checker import WordsChecker
+from reldsl.coursework.readers.how_it_reads import how_it_reads, why_unreadable
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.text import within_limit
-from reldsl.coursework.reading import how_it_reads, why_unreadable
-from reldsl.coursework.result import UNREADABLE, Result
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion, small_diagrams
 

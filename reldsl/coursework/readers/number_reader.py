@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from reldsl.coursework.readers import formulas
+from reldsl.coursework.readers import formula_reader as formulas
 from reldsl.coursework.readers.text import code, read_items, read_working, refuse_question, without_left_side
 from reldsl.errors import SpecError
 from reldsl.evaluator import arithmetic

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from decimal import Context, Decimal
 
-from reldsl.coursework.exercise_file import Range, Values
+from reldsl.coursework.exercises.exercise_file import Range, Values
 from reldsl.evaluator.arithmetic import EXACT, complement
 
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d]\w*)\s*\}\}")

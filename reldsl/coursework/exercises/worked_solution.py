@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from reldsl.coursework.definition import Part
-from reldsl.coursework.exercises import Exercise
-from reldsl.coursework.practice import folded
-from reldsl.coursework.readers.choices import LETTERS
+from reldsl.coursework.exercises.definition import Part
+from reldsl.coursework.exercises.exercise import Exercise
+from reldsl.coursework.readers.choice_reader import LETTERS
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.display.answers import answers_markdown
-from reldsl.display.markup import styled_html_of
+from reldsl.display.markup import folded, styled_html_of
 from reldsl.display.solution import Solution
 from reldsl.errors import SpecError
 
@@ -25,7 +23,8 @@ class _Worked(NamedTuple):
 class WorkedSolution:
     """It displays folded, in Markdown, which a saved notebook still shows when it is not trusted."""
 
-    def __init__(self, exercise: Exercise, parts: Sequence[Part]) -> None:
+    def __init__(self, exercise: Exercise, part: str | None = None) -> None:
+        parts = exercise.parts if part is None else (exercise.part(part),)
         self._label = exercise.id
         self._parts = {part.id: _worked(exercise, part) for part in parts}
 

@@ -10,19 +10,19 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from reldsl import files
-from reldsl.coursework.diagnosis import USUAL
-from reldsl.coursework.exercise_file import in_field
-from reldsl.coursework.exercises import Exercise, find_exercise
-from reldsl.coursework.marking import checker_for
-from reldsl.coursework.problem import Problem, Source
-from reldsl.coursework.readers.choices import LETTERS, choice_named
-from reldsl.coursework.readers.structures import base_name
-from reldsl.coursework.rewriting import everywhere, with_statements
-from reldsl.coursework.variation import Variant, size_of, value_at
+from reldsl.coursework.checkers.diagnosis import USUAL
+from reldsl.coursework.checkers.marking import checker_for
+from reldsl.coursework.checkers.problem import Problem, Source
+from reldsl.coursework.exercises.exercise import Exercise, find_exercise
+from reldsl.coursework.exercises.exercise_file import in_field
+from reldsl.coursework.exercises.variation import Variant, size_of, value_at
+from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
+from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.errors import SpecError
 from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.questions import parse_question
 from reldsl.language import tree
+from reldsl.language.rewriting import everywhere, with_statements
 from reldsl.limits import MAX_TEXT_BYTES
 
 _LEAST_TRIED = 24

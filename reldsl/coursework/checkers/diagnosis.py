@@ -12,14 +12,14 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from reldsl.api import Model
-from reldsl.coursework.problem import Problem, Source
-from reldsl.coursework.result import Mistake
-from reldsl.coursework.rewriting import Change, everywhere, nodes_in, with_children, with_statements
+from reldsl.coursework.checkers.problem import Problem, Source
+from reldsl.coursework.checkers.result import Mistake
 from reldsl.errors import SpecError
 from reldsl.evaluator.answers import IMPORTANCE_MEASURES
 from reldsl.evaluator.questions import Request, as_call, parse_question
 from reldsl.language import tree
 from reldsl.language.resolver import names_in
+from reldsl.language.rewriting import Change, everywhere, nodes_in, with_children, with_statements
 from reldsl.lifetimes.distribution import Array
 from reldsl.limits import deep_recursion
 from reldsl.structure.blocks import Block, Group, KOfN, Network, bottom_up

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 
-from reldsl.coursework.exercise_file import PartFile, in_field, read_exercise_file, read_varied
-from reldsl.coursework.problem import Problem, Source
-from reldsl.coursework.readers.choices import LETTERS, choice_named
-from reldsl.coursework.variation import PLACEHOLDER, plain_decimal
+from reldsl.coursework.checkers.problem import Problem, Source
+from reldsl.coursework.exercises.exercise_file import PartFile, in_field, read_exercise_file, read_varied
+from reldsl.coursework.exercises.variation import PLACEHOLDER, plain_decimal
+from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.questions import as_call, parse_question
 from reldsl.language.parser import parse, plain_name

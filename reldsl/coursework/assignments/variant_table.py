@@ -7,8 +7,8 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from reldsl.coursework.exercises.variation import Variant
 from reldsl.coursework.publishing import publishing
-from reldsl.coursework.variation import Variant
 from reldsl.errors import SpecError
 from reldsl.files import read_text
 from reldsl.limits import MAX_TEXT_BYTES

@@ -14,14 +14,14 @@ from pathlib import Path
 
 from pydantic import Field
 
-from reldsl.coursework.definition import Part
-from reldsl.coursework.exercise_file import Label, Range, Table, Values, in_field, read_toml
-from reldsl.coursework.exercises import Exercise, find_exercise
-from reldsl.coursework.handout import Handout, HandoutPart, variant_number
-from reldsl.coursework.records import fingerprint
-from reldsl.coursework.variant_table import read_variants, save_variants, table_path
-from reldsl.coursework.variation import PLACEHOLDER, Variant
-from reldsl.coursework.vetting import check_exercise, vetted_variants
+from reldsl.coursework.assignments.handout import Handout, HandoutPart, variant_number
+from reldsl.coursework.assignments.records import fingerprint
+from reldsl.coursework.assignments.variant_table import read_variants, save_variants, table_path
+from reldsl.coursework.exercises.definition import Part
+from reldsl.coursework.exercises.exercise import Exercise, find_exercise
+from reldsl.coursework.exercises.exercise_file import Label, Range, Table, Values, in_field, read_toml
+from reldsl.coursework.exercises.variation import PLACEHOLDER, Variant
+from reldsl.coursework.exercises.vetting import check_exercise, vetted_variants
 from reldsl.errors import SpecError, listed
 from reldsl.files import read_text
 from reldsl.limits import MAX_TEXT_BYTES

@@ -1,0 +1,1 @@
+"""An assignment, and the student's side of it, which holds no key."""

@@ -1,0 +1,1 @@
+"""An exercise: its file, its variants, its marking and its solution."""

@@ -1,0 +1,1 @@
+"""An exercise in a lesson, where each answer is marked at once."""
