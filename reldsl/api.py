@@ -4,32 +4,48 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from reldsl import files
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.evaluator import model as evaluator
 from reldsl.language.parser import parse
 from reldsl.limits import MAX_TEXT_BYTES, MAX_XML_BYTES, collector_paused
 
 if TYPE_CHECKING:
     from reldsl.display.diagram import Diagram
+    from reldsl.display.drawing.condition import Names
     from reldsl.display.solution import Solution
 
 
 class Model(evaluator.Model):
     """A system written in the language. Ask it questions, draw it, or have it explain an answer."""
 
-    def diagram(self, **options: Any) -> Diagram:
-        """A picture of the system."""
+    def diagram(
+        self,
+        *,
+        failed: Names = (),
+        highlight: Names = (),
+        t: float | None = None,
+        style: str | None = None,
+        values: bool = True,
+        part: str | None = None,
+    ) -> Diagram:
+        """The block diagram, or the fault tree if the system is written in gates or `style` is "tree".
+
+        `failed` crosses components out and shows the path that is left. `highlight` marks some, such as a cut.
+        `t` adds each component's reliability at that time. `part` draws one named subsystem alone.
+        """
         from reldsl.display.diagram import diagram
 
-        return diagram(self, **options)
+        return diagram(self, failed, highlight, t, style, values, part)
 
-    def plot(self, *what: str, **options: Any) -> Any:
-        """Curves of the system, on matplotlib axes."""
+    @spelt_out
+    def plot(self, *what: str, ax: Any = None, label: str = "", **options: Unpack[PlotOptions]) -> Any:
+        """Curves of the system, on matplotlib axes. The arguments are as for `reldsl.plot`."""
         from reldsl.display.plots import plot
 
-        return plot(self, *what, **options)
+        return plot(self, *what, ax=ax, label=label, **options)
 
     def explain(self, question: str | None = None, *, method: str | None = None) -> Solution:
         """The worked solution of a question: by default the spec's first, or else its reliability."""
@@ -37,11 +53,12 @@ class Model(evaluator.Model):
 
         return Solution(self, question, method)
 
-    def explore(self, *what: str, **options: Any) -> Any:
+    @spelt_out
+    def explore(self, *what: str, sliders: Any = (), answers: bool = True, **options: Unpack[PlotOptions]) -> Any:
         """A slider for each number of the spec, with the diagram, the curves and the answers that they move."""
         from reldsl.display.explorer import explore
 
-        return explore(self, *what, **options)
+        return explore(self, *what, sliders=sliders, answers=answers, **options)
 
     def __repr__(self) -> str:
         lines = self.text.strip().splitlines()
@@ -60,7 +77,7 @@ def model(text: str) -> Model:
 def load(path: str | os.PathLike[str], *, top: str | None = None) -> Model:
     """The model in a `.rel` file, or the fault tree in an Open-PSA `.xml` file, whose top gate `top` can choose."""
     if Path(path).suffix.lower() == ".xml":
-        from reldsl.evaluator.imported import evaluation_of
+        from reldsl.evaluator.specs.imported import evaluation_of
         from reldsl.language.openpsa import read_openpsa
 
         return Model(evaluation_of(read_openpsa(files.read_bytes(path, MAX_XML_BYTES), Path(path).name, top)))

@@ -1,6 +1,6 @@
 """Things to touch in a notebook, each made with one call. Each shows as a still picture where there is no kernel."""
 
-from typing import Any as _Any
+from typing import Unpack as _Unpack
 
 from reldsl import api as _api
 from reldsl.display.charts.panels import Axis, Band, Bars, Curve, Panel, Points, Rule, Text
@@ -19,6 +19,8 @@ from reldsl.display.controls.stepper import stepper
 from reldsl.display.controls.switches import switches
 from reldsl.display.explorer import explore
 from reldsl.display.measure_table import table
+from reldsl.display.options import PlotOptions as _PlotOptions
+from reldsl.display.options import spelt_out as _spelt_out
 from reldsl.display.plots import panels
 
 __all__ = [
@@ -49,6 +51,9 @@ __all__ = [
 ]
 
 
-def editor(text: str | _api.Model = "series(0.9, parallel(0.8, 0.8))", *what: str, **options: _Any) -> _Editor:
+@_spelt_out
+def editor(
+    text: str | _api.Model = "series(0.9, parallel(0.8, 0.8))", *what: str, **options: _Unpack[_PlotOptions]
+) -> _Editor:
     """A spec to edit, whose diagram and answers follow as one types. `what` and the options are as for `explore`."""
     return _Editor(text.text if isinstance(text, _api.Model) else text, _api.model, what, options)

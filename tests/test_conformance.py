@@ -7,9 +7,10 @@ import pytest
 
 import reldsl
 from reldsl import SpecError, widgets
-from reldsl.evaluator.closed_forms import NoClosedForm
-from reldsl.evaluator.questions import QUESTIONS
-from reldsl.evaluator.words import WORDS, Kind
+from reldsl.evaluator.arithmetic.notation import NoClosedForm
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.question import QUESTIONS
+from reldsl.evaluator.vocabulary.word import WORDS
 from tests.coursework.writing import asking, write
 
 # The names that examples may use. Their lives are unlike, so that the order of members matters.

@@ -8,8 +8,8 @@ import pytest
 import reldsl
 from reldsl import limits
 from reldsl.cli.printing import as_text
-from reldsl.evaluator.questions import QUESTIONS
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.vocabulary.question import QUESTIONS
+from reldsl.evaluator.vocabulary.word import WORDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -22,7 +22,7 @@ def examples(text, language):
 
 
 def row_of(entry):
-    takes = getattr(entry, "optional", None)
+    takes = [name for name in entry.parameters if name not in entry.required + entry.one_of and entry in WORDS.values()]
     optional = f" Optional: {', '.join(f'`{name}`' for name in takes)}." if takes else ""
     return f"| {'<br>'.join(f'`{example}`' for example in entry.examples)} | {entry.meaning}{optional} |"
 

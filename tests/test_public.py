@@ -1,5 +1,6 @@
 """What is public is promised. A name may be added here, but never removed or changed."""
 
+import inspect
 import subprocess
 import sys
 
@@ -45,3 +46,16 @@ def test_answering_a_spec_loads_no_slow_library():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "lark" in loaded
     assert not loaded & {"scipy", "sympy", "matplotlib", "networkx", "pydantic", "IPython", "ipywidgets", "typer"}
+
+
+def test_every_public_function_shows_its_keywords():
+    members = [(reldsl, reldsl.__all__), (reldsl.widgets, reldsl.widgets.__all__), (reldsl.Model, MODEL.split())]
+    functions = [
+        found for owner, names in members for name in names if inspect.isfunction(found := getattr(owner, name))
+    ]
+    takes_any = {
+        f.__name__ for f in functions for p in inspect.signature(f).parameters.values() if p.kind is p.VAR_KEYWORD
+    }
+    assert takes_any == {"given", "live"}  # whose keywords are the user's own names
+    shown = inspect.signature(reldsl.model("0.9").plot).parameters
+    assert (shown["over"].default, shown["unit"].default, shown["parts"].default) == (None, "", False)

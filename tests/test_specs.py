@@ -7,15 +7,14 @@ from pathlib import Path
 import pytest
 
 import reldsl
-from reldsl.evaluator.symbols import to_sympy
-from reldsl.language.parser import parse_items
+from reldsl.evaluator.arithmetic.symbolic import Symbolic, without_assumptions
 
 SPECS = sorted((Path(__file__).parent / "specs").rglob("*.rel"))
 ASKED = re.compile(r"^\? (.*?)  # (.*?)(?: within (\S+))?$", re.M)
 
 
 def assert_same_formula(found, written):
-    expected = to_sympy(parse_items(written)[0])
+    expected = without_assumptions(Symbolic().read(written))
     assert found.free_symbols == expected.free_symbols
     for shift in (3, 5, 8):
         point = {symbol: (shift + i) / 17 for i, symbol in enumerate(sorted(found.free_symbols, key=str))}

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.evaluator.answers import Ageing, Bounds, Importance, NameSet
+from reldsl.evaluator.questions.answers import Ageing, Bounds, Importance, NameSet
 from reldsl.explain.numbers import plain
 
 _DIGITS = 9

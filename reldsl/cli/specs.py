@@ -13,8 +13,8 @@ import typer
 from reldsl import api, files
 from reldsl.cli.printing import as_json, as_text
 from reldsl.errors import SpecError
-from reldsl.evaluator.questions import QUESTIONS, parse_question
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.vocabulary.question import QUESTIONS, parse_question
+from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.limits import MAX_TEXT_BYTES
 
 SpecFile = Annotated[
@@ -143,7 +143,7 @@ def _check_spec(path: Path) -> Sequence[object]:
         for question in model.evaluation.questions_to_answer():
             model.ask(question)
     else:
-        model.evaluation.laws()
+        model.evaluation.system  # noqa: B018
     return model.warnings
 
 

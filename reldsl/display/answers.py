@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from reldsl.display.markup import escape_markdown
-from reldsl.evaluator.answers import Ageing, Bounds, Importance, NameSet
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.questions import read_request
+from reldsl.evaluator.questions.answers import Ageing, Bounds, Importance, NameSet
+from reldsl.evaluator.vocabulary.question import read_request
 from reldsl.explain.numbers import latex
 from reldsl.prose import markdown_table
 

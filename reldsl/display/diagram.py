@@ -6,7 +6,6 @@ import math
 from collections.abc import Collection, Mapping
 from functools import cached_property
 from numbers import Real
-from typing import Literal
 
 from matplotlib.figure import Figure
 
@@ -19,9 +18,9 @@ from reldsl.display.drawing.shapes import Sketch, extent
 from reldsl.display.drawing.tree_layout import fault_tree
 from reldsl.display.style import DPI, NOTEBOOK_WIDTH, Picture
 from reldsl.errors import SpecError
-from reldsl.evaluator.evaluation import Evaluation
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.questions import as_call
+from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.vocabulary.question import as_call
 from reldsl.structure.blocks import Block, Group
 
 MARGIN = 12.0
@@ -53,29 +52,23 @@ class Diagram(Picture):
 
 def diagram(
     model: Model,
-    *,
     failed: Names = (),
     highlight: Names = (),
     t: float | None = None,
-    style: Literal["blocks", "tree"] | None = None,
+    style: str | None = None,
     values: bool = True,
     part: str | None = None,
 ) -> Diagram:
-    """The block diagram of a model, or its fault tree if it is written in gates or `style` is "tree".
-
-    `failed` crosses components out and shows the path that is left. `highlight` marks some, such as a path or a cut.
-    `t` adds each component's reliability at that time. `part` draws one named subsystem alone.
-    """
     if style not in (None, "blocks", "tree"):
         raise SpecError(f'`style` is "blocks" or "tree", not `{repr(style)[:40]}`.')
     evaluation = model.evaluation
-    top, units = evaluation.system, evaluation.assembly.units
+    system = evaluation.system
     if part is not None:
-        top = Condition(top, units).named(part, "part")
-    condition = Condition(top, units, failed, highlight)
+        system = system.part(Condition(system).named(part, "part"))
+    condition = Condition(system, failed, highlight)
     asked = {as_call(question.asked).word for question in evaluation.names.questions}
     every_name = bool(condition.failed or condition.highlighted or asked & _QUESTIONS_THAT_NAME_PARTS)
-    is_tree = style == "tree" or (style is None and _is_fault_tree(top))
+    is_tree = style == "tree" or (style is None and _is_fault_tree(system.top))
     return _drawn(evaluation, condition, OutlineOptions(is_tree, _time(t), values, every_name))
 
 
@@ -89,8 +82,10 @@ def diagram_of(
     t: float | None = None,
 ) -> Diagram:
     """A worked step, drawn in the system's own style. Each of `collapsed` is one box, with a name and a value."""
-    condition = Condition(block or evaluation.system, evaluation.assembly.units, failed)
-    options = OutlineOptions(_is_fault_tree(evaluation.system), _time(t), collapsed=collapsed or {}, marked=set(marked))
+    condition = Condition(evaluation.system.part(block or evaluation.system.top), failed)
+    options = OutlineOptions(
+        _is_fault_tree(evaluation.system.top), _time(t), collapsed=collapsed or {}, marked=set(marked)
+    )
     return _drawn(evaluation, condition, options)
 
 

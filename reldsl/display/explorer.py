@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Unpack
 
 from reldsl.display.charts.adjustable import Adjustable, adjustable_number, adjustable_numbers, with_numbers_named
 from reldsl.display.charts.against_number import has_number
@@ -17,6 +17,7 @@ from reldsl.display.controls.readout import Readout
 from reldsl.display.controls.sliders import read_slider
 from reldsl.display.controls.stops import without_noise
 from reldsl.display.diagram import diagram
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import PAGE_DPI
 
 _PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.7  # in inches
@@ -24,8 +25,13 @@ _MOST_SLIDERS = 30
 _MOST_SWEPT_COMPONENTS = 200  # beyond this, a curve against a slider takes too long to follow the hand
 
 
+@spelt_out
 def explore(
-    models: Models, *what: str, sliders: Sequence[str] | Mapping[str, Any] = (), answers: bool = True, **options: Any
+    models: Models,
+    *what: str,
+    sliders: Sequence[str] | Mapping[str, Any] = (),
+    answers: bool = True,
+    **options: Unpack[PlotOptions],
 ) -> Live:
     """Sliders for a model's numbers. Several models, given as `{label: model}`, share those of the same name.
 
@@ -121,10 +127,10 @@ class _View:
             return list(usual_charts(self.subjects, self.options))
         evaluation, charts = first.evaluation, list(usual_charts(self.subjects, self.options))
         is_about_structure = any(first.asks("bounds", "polynomial", "importance"))
-        is_small = len(evaluation.laws()) <= _MOST_SWEPT_COMPONENTS
+        is_small = len(evaluation.system.component_laws) <= _MOST_SWEPT_COMPONENTS
         if charts[0] in ("bounds", "polynomial") and numbers and is_small and not is_about_structure:
             charts = [f"{numerical_question(first)} against {self.options.against or numbers[0].name}"]
-        if len(self.subjects) > 1 or len(evaluation.assembly.definitions) == 1:
+        if len(self.subjects) > 1 or len(evaluation.system.laws) == 1:
             return charts
         return ["diagram", *(("reliability", "hazard") if len(charts) == 4 else charts)]
 

@@ -42,7 +42,7 @@ def table(models: Models, times: ArrayLike) -> MeasureTable:
 
 def _table_of(subject: Subject, times: Sequence[float]) -> str:
     subject.model.hazard(0)  # Say so if there is no lifetime.
-    life = LifeAtTimes(subject.evaluation.lifetime, np.array(times, dtype=float))
+    life = LifeAtTimes(subject.evaluation.system.lifetime, np.array(times, dtype=float))
     rows = [
         [MEASURES[measure].symbol, *["none" if np.isnan(x) else plain(x) for x in life.values(measure)]]
         for measure in _ROWS

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +16,7 @@ from reldsl.display.charts.painting import Grid, keys_of, paint_frame, paint_mar
 from reldsl.display.charts.panels import Panel, described
 from reldsl.display.charts.ranges import limits_of
 from reldsl.display.charts.request import Models, Options, subjects_of
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import GRID, INK, PAPER, Picture, fonts_for
 from reldsl.errors import SpecError
 
@@ -41,7 +42,8 @@ class AxesArray(np.ndarray):
         return self.flat[0]._repr_mimebundle_()
 
 
-def plot(models: Models | Observed, *what: str, ax: Any = None, label: str = "", **options: Any) -> Any:
+@spelt_out
+def plot(models: Models | Observed, *what: str, ax: Any = None, label: str = "", **options: Unpack[PlotOptions]) -> Any:
     """Draw a model, or compare several given as `{label: model}`. Returns the axes, or an array of them.
 
     Each of `what` is a panel: "reliability", "unreliability", "density", "hazard", "cumulative_hazard" (or "R", "F",
@@ -74,7 +76,8 @@ def plot(models: Models | Observed, *what: str, ax: Any = None, label: str = "",
     return ax
 
 
-def panels(models: Models | Observed, *what: str, label: str = "", **options: Any) -> list[Panel]:
+@spelt_out
+def panels(models: Models | Observed, *what: str, label: str = "", **options: Unpack[PlotOptions]) -> list[Panel]:
     """What `plot` would draw, as panels to which a widget of your own can add marks."""
     return _panels_of(models, what, label, Options.read(options))
 

@@ -59,10 +59,10 @@ class Solution:
         from reldsl.display.diagram import diagram_of
 
         view, evaluation = self.steps[i].view, self._model.evaluation
-        if view is None or len(evaluation.assembly.definitions) > _MOST_COMPONENTS_DRAWN:
+        if view is None or len(evaluation.system.laws) > _MOST_COMPONENTS_DRAWN:
             return None
         if i not in self._diagrams:
-            t = view.t if evaluation.is_timed() else None
+            t = view.t if evaluation.system.is_timed else None
             self._diagrams[i] = diagram_of(evaluation, view.block, collapsed=view.collapsed, marked=view.marked, t=t)
         return self._diagrams[i]
 

@@ -4,23 +4,32 @@ from __future__ import annotations
 
 import copy
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed, pointing_at
-from reldsl.evaluator import arithmetic, repairs, solving
-from reldsl.evaluator import questions as reads
-from reldsl.evaluator.answers import IMPORTANCE_MEASURES, Ageing, Bounds, Importance, NameSet, in_natural_order
-from reldsl.evaluator.doubts import NOTICEABLE_MASS
-from reldsl.evaluator.evaluation import Evaluation
-from reldsl.evaluator.inputs import as_answer, as_decimal, as_times
-from reldsl.evaluator.probability import probability_of
-from reldsl.evaluator.questions import as_call, question, read_comparison, read_request
+from reldsl.evaluator.arithmetic import decimals
+from reldsl.evaluator.questions import solving
+from reldsl.evaluator.questions.answers import (
+    IMPORTANCE_MEASURES,
+    Ageing,
+    Bounds,
+    Importance,
+    NameSet,
+    in_natural_order,
+)
+from reldsl.evaluator.questions.inputs import as_answer, as_decimal, as_times
+from reldsl.evaluator.questions.probability import probability_of
+from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.systems.system import System
+from reldsl.evaluator.vocabulary import question as reads
+from reldsl.evaluator.vocabulary.law import NOTICEABLE_MASS
+from reldsl.evaluator.vocabulary.parameters import comparison
+from reldsl.evaluator.vocabulary.question import as_call, question, read_comparison, read_request
 from reldsl.language import tree
 from reldsl.language.parser import plain_name
-from reldsl.language.resolver import resolve
 from reldsl.lifetimes import ageing, measures
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.structure.blocks import Component
@@ -28,7 +37,9 @@ from reldsl.structure.blocks import Component
 if TYPE_CHECKING:
     from sympy import Expr
 
-    from reldsl.evaluator.simulation import Estimate
+    from reldsl.evaluator.questions.simulation import Estimate
+
+    StructureFunction: TypeAlias = Expr
 
 Numbers = Any  # a float for one time, and an array for a list or an array of times
 
@@ -40,10 +51,13 @@ class Model:
         if isinstance(spec, Evaluation):
             self.evaluation = spec
             return
-        names = resolve(spec)
-        self.evaluation = Evaluation(names, {})
-        for asked, _ in names.questions:
+        self.evaluation = Evaluation(spec).checked()
+        for asked, _ in self.evaluation.names.questions:
             as_call(asked)
+
+    @property
+    def _system(self) -> System:
+        return self.evaluation.system
 
     @property
     def text(self) -> str:
@@ -56,7 +70,7 @@ class Model:
 
     @property
     def components(self) -> list[str]:
-        return [component.name for component in self.evaluation.structure().components]
+        return [component.name for component in self._system.structure.components]
 
     @property
     def warnings(self) -> list[SpecWarning]:
@@ -70,19 +84,19 @@ class Model:
 
     def given(self, /, **numbers: float) -> Self:
         """The same model with other values for some of its numbers or symbols."""
-        changed = dict(self.evaluation.values.given)
+        changed = {}
         for name, number in numbers.items():
             self.evaluation.check_can_be_given(plain_name(name))
             changed[plain_name(name)] = as_decimal(number, name)
         other = copy.copy(self)
-        other.evaluation = Evaluation(self.evaluation.names, changed, self.evaluation)
+        other.evaluation = self.evaluation.given(changed)
         return other
 
     def simulate(
         self, question: str | None = None, *, t: ArrayLike | None = None, n: int = 100_000, seed: int | None = 1
     ) -> Estimate:
         """An estimate from n random lives of the system, with a 95% interval."""
-        from reldsl.evaluator.simulation import simulate
+        from reldsl.evaluator.questions.simulation import simulate
 
         return simulate(self.evaluation, question, t, n, seed)
 
@@ -127,10 +141,10 @@ class Model:
         exact = as_decimal(level, "level")
         if not 0 <= exact <= 1:
             raise SpecError(
-                f"The level is the share that survives, between 0 and 1, but this is {arithmetic.shown(exact)}. "
+                f"The level is the share that survives, between 0 and 1, but this is {decimals.shown(exact)}. "
                 "For the B10 life, by which 10% have failed, write `0.9` or `90%`."
             )
-        chances = arithmetic.fixed(exact)
+        chances = decimals.fixed(exact)
         return float(measures.reliable_life(self._lifetime("reliable_life"), chances.log_works, chances.log_fails))
 
     @question("mean_residual_life(30)", t=reads.times)
@@ -143,28 +157,28 @@ class Model:
     @question("minimal_paths", "minimal_paths(order=2)", order=reads.whole_number)
     def minimal_paths(self, order: int | None = None) -> list[NameSet]:
         """The smallest sets whose working keeps the system working; with `order`, those of at most that size."""
-        return _named(self.evaluation.structure().minimal_paths(order))
+        return _named(self._system.structure.minimal_paths(order))
 
     @question("minimal_cuts", "minimal_cuts(order=2)", order=reads.whole_number)
     def minimal_cuts(self, order: int | None = None) -> list[NameSet]:
         """The smallest sets whose failure fails the system; with `order`, those of at most that size."""
-        return _named(self.evaluation.structure().minimal_cuts(order))
+        return _named(self._system.structure.minimal_cuts(order))
 
     @question("count_paths")
     def count_paths(self) -> int:
         """The number of minimal paths, found without listing them."""
-        return self.evaluation.structure().count_paths()
+        return self._system.structure.count_paths()
 
     @question("count_cuts")
     def count_cuts(self) -> int:
         """The number of minimal cuts, found without listing them."""
-        return self.evaluation.structure().count_cuts()
+        return self._system.structure.count_cuts()
 
     @question("bounds", "bounds(100)", t=reads.times)
     def bounds(self, t: ArrayLike | None = None) -> Bounds:
         """The lower bound on reliability from the minimal cuts, and the upper from the minimal paths."""
-        system = self.evaluation.unrepaired()
-        if self.evaluation.repair_prolongs_life:
+        system = self._system.unrepaired
+        if self._system.repair_prolongs_life:
             raise SpecError("These bounds would ignore the repairs. Ask for `reliability` or `availability`.")
         ends = system.over_time(
             self._times("bounds", t), lambda at: system.structure.bounds(*system.component_chances(at))
@@ -172,27 +186,27 @@ class Model:
         return Bounds(*map(as_answer, ends))
 
     @question("structure_function")
-    def structure_function(self) -> Expr:
+    def structure_function(self) -> StructureFunction:
         """The function that is 1 when the system works, of a variable for each component that is 1 when it does."""
-        from reldsl.evaluator import formulas
+        from reldsl.evaluator.systems import closed_forms
 
-        return formulas.in_components(self.evaluation.structure())
+        return closed_forms.in_components(self._system.structure)
 
     @question("formula", "formula(hazard)", "formula(mttf)", measure=reads.word)
     def formula(self, measure: str | None = None) -> Expr:
         """R in the components' reliabilities; or, for a measure, its closed form in `t` and the spec's symbols."""
-        from reldsl.evaluator import formulas
+        from reldsl.evaluator.systems import closed_forms
 
         if measure is None:
-            return formulas.in_components(self.evaluation.structure())
-        return formulas.of_measure(self.evaluation, str(measure).lower())
+            return closed_forms.in_components(self._system.structure)
+        return closed_forms.of_measure(self._system, str(measure).lower())
 
     @question("polynomial")
     def polynomial(self) -> Expr:
         """R when every component works with probability `p`."""
-        from reldsl.evaluator import formulas
+        from reldsl.evaluator.systems import closed_forms
 
-        return formulas.polynomial(self.evaluation.structure())
+        return closed_forms.polynomial(self._system.structure)
 
     @question("ageing")
     def ageing(self) -> Ageing:
@@ -209,12 +223,12 @@ class Model:
         """The bounds on R(t) for any IFRA lifetime with this mean, which by default is the system's."""
         return self._class_bounds("IFRA", ageing.ifra_bounds, t, mean)
 
-    @question("solve(m, reliability(100) == 0.5)", name=reads.word, goal=reads.comparison)
+    @question("solve(m, reliability(100) == 0.5)", name=reads.word, goal=comparison)
     def solve(self, name: str, goal: str | tree.Expression) -> float:
         """The value of a named number that meets the goal; with `>=` or `<=`, the least whole number that does."""
         return solving.solve(self, name, read_comparison(goal, "solve"))
 
-    @question("probability(N <= 2)", event=reads.comparison)
+    @question("probability(N <= 2)", event=comparison)
     def probability(self, event: str | tree.Expression) -> float:
         """The chance that a declared distribution or count meets a comparison."""
         return float(probability_of(read_comparison(event, "probability"), self.evaluation.values))
@@ -222,18 +236,18 @@ class Model:
     @question("importance(birnbaum)", "importance(criticality, 100)", measure=reads.word, t=reads.times)
     def importance(self, measure: str = "birnbaum", t: ArrayLike | None = None) -> Importance:
         """For each component: `birnbaum`, `structural`, `criticality`, `fussell_vesely`, `raw` or `rrw`."""
-        measure, structure = str(measure).lower(), self.evaluation.structure()
+        measure, structure = str(measure).lower(), self._system.structure
         if measure not in IMPORTANCE_MEASURES:
             advice = did_you_mean(measure, IMPORTANCE_MEASURES) or f" Choose {listed(IMPORTANCE_MEASURES, 'or')}."
             raise SpecError(f"`{measure}` is not a measure of importance.{advice}")
         definition, shape = IMPORTANCE_MEASURES[measure], np.shape(as_times(0 if t is None else t))
         if measure == "structural":
             chances = (np.full((len(structure.components), int(np.prod(shape))), np.log(0.5)),) * 2
-        elif self.evaluation.is_repairable:
+        elif self._system.is_repairable:
             definition += " Here a part has failed when it is down for repair."
             chances = self._log_availabilities(t)
         else:
-            system = self.evaluation.unrepaired()
+            system = self._system.unrepaired
             chances = system.component_chances(self._times("importance", t, f"{measure}, ").ravel())
         rows = structure.importance(measure, *chances).reshape(-1, *shape)
         return Importance(
@@ -243,21 +257,20 @@ class Model:
     @question("signature")
     def signature(self) -> list[float]:
         """For each i, the chance that the i-th component failure is the one that stops a system of like parts."""
-        return [float(share) for share in self.evaluation.structure().signature()]
+        return [float(share) for share in self._system.structure.signature()]
 
     @question("availability", "availability(20)", t=reads.times)
     def availability(self, t: ArrayLike | None = None) -> Numbers:
         """The chance of being up at time t, or in the long run, with each repairable part repaired by itself."""
-        log_up = self.evaluation.structure().log_chances(*self._log_availabilities(t))[0]
+        log_up = self._system.structure.log_chances(*self._log_availabilities(t))[0]
         return as_answer(np.exp(log_up).reshape(() if t is None else as_times(t).shape))
 
     def _log_availabilities(self, t: ArrayLike | None) -> tuple[Array, Array]:
-        laws = [self.evaluation.known_law(component) for component in self.evaluation.structure().components]
-        return repairs.log_availabilities(laws, None if t is None else as_times(t).ravel())
+        return self._system.log_availabilities(None if t is None else as_times(t).ravel())
 
     def _lifetime(self, asked: str) -> Distribution:
-        lifetime = self.evaluation.lifetime
-        if not self.evaluation.is_timed():
+        lifetime = self._system.lifetime
+        if not self._system.is_timed:
             raise SpecError(
                 f"`{asked}` needs a lifetime, but every component here has a fixed probability. "
                 "Ask for `reliability`, or give a component a lifetime, as in `A ~ exponential(mean=1000)`."
@@ -265,12 +278,12 @@ class Model:
         return lifetime
 
     def _times(self, asked: str, t: ArrayLike | None, before: str = "") -> Array:
-        if t is None and self.evaluation.is_timed():
+        if t is None and self._system.is_timed:
             raise SpecError(f"This system has a lifetime, so `{asked}` needs a time. Write `{asked}({before}100)`.")
         return as_times(0.0 if t is None else t)
 
     def _log_chances(self, asked: str, t: ArrayLike | None, age: ArrayLike | None) -> tuple[Array, Array]:
-        lifetime = self.evaluation.lifetime
+        lifetime = self._system.lifetime
         if age is None:
             return lifetime.log_chances(self._times(asked, t))
         return measures.log_chances_from_age(lifetime, *_with_age(self._times(asked, t), age))

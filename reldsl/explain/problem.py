@@ -7,19 +7,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
-from reldsl.evaluator.laws import Kind, Law
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.systems.system import System
+from reldsl.evaluator.words.events import Event
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import argument, of_expression, quoted_reliability
+from reldsl.explain.notation.conversions import as_term, quoted_reliability
 from reldsl.explain.notation.terms import Named, Symbol, Term, TooLong, named
-from reldsl.explain.parts import loads
-from reldsl.explain.parts.curves import measure_lines, note_on_functions
-from reldsl.explain.parts.lives import life_of
-from reldsl.explain.parts.standby import StandbyWorking
-from reldsl.explain.steps import Line, Step, View, Working, counted, names, shown
+from reldsl.explain.parts.components import Part, reliability_steps
+from reldsl.explain.steps import Line, Step, View, Working, at, counted, names, shown
 from reldsl.explain.systems.reduction import Leaf, Reduction
 from reldsl.explain.systems.tangles import FAILS, WORKS, Side, Tangle, subscript
-from reldsl.language import tree
 from reldsl.prose import in_words
 from reldsl.structure.blocks import Component
 
@@ -28,16 +25,15 @@ _MOST_GIVENS = 12
 _MOST_COMPONENTS_TANGLED = 2000
 
 
-def at(t: Term) -> str:
-    """The brackets after the letter of a curve."""
-    return f"({shown(t)})"
-
-
 class Problem(Working):
     def __init__(self, model: Model, method: str | None) -> None:
         super().__init__()
         self.model, self.method = model, method
         self.evaluation, self.values = model.evaluation, model.evaluation.values
+
+    @property
+    def system(self) -> System:
+        return self.evaluation.system
 
     def aside(self) -> Problem:
         """The same problem on scrap paper, for working that is not to be shown."""
@@ -46,18 +42,12 @@ class Problem(Working):
     @cached_property
     def side(self) -> Side:
         """A fault tree is worked in chances of failing."""
-        return FAILS if self.evaluation.system.is_gate else WORKS
-
-    @cached_property
-    def sole_law(self) -> Law | None:
-        """The law of a system that is a single component."""
-        system = self.evaluation.system
-        return self.evaluation.law(system) if isinstance(system, Component) else None
+        return FAILS if self.system.top.is_gate else WORKS
 
     def chance(self, side: Side, t: Term) -> Term:
         """Work out the system's R or F at a time, which does not matter if nothing has a lifetime."""
-        suffix = at(t) if self.evaluation.is_timed() else ""
-        if self.evaluation.repair_prolongs_life:
+        suffix = at(t) if self.system.is_timed else ""
+        if self.system.repair_prolongs_life:
             return self.turned(self._first_failure(t, suffix), WORKS, side, suffix)
         found = self.reduce(self.leaf_at(t, self.side), self.side, suffix, None if t.symbols else float(t))
         return self.turned(found, self.side, side, suffix)
@@ -75,12 +65,12 @@ class Problem(Working):
             "a Markov chain, whose matrix $Q$ holds the failure and repair rates. Start it with all parts up, in "
             r"$\pi_0$, and add the chances of those states. The matrix exponential is found numerically."
         )
-        quoted = quoted_reliability(r"\pi_0\, e^{Q #}\, \mathbf{1}", self.evaluation.lifetime)(t)
+        quoted = quoted_reliability(r"\pi_0\, e^{Q #}\, \mathbf{1}", self.system.lifetime)(t)
         return self.add("Repair puts off the first failure", text, Line("R" + suffix, quoted), is_summary=True)
 
     def reduce(self, leaf: Leaf, side: Side, suffix: str, t: float | None = None, *, alike: bool = True) -> Term:
         """The system's chance from its components', after a step that states those that are simply given."""
-        start, system, given = len(self.steps), self.evaluation.system, []
+        start, system, given = len(self.steps), self.system.top, []
 
         def noted(component: Component, label: str) -> Term:
             before = len(self.steps)
@@ -110,13 +100,13 @@ class Problem(Working):
 
     def tangle(self, leaf: Leaf, side: Side, *, most_steps: int = 0) -> Tangle:
         """The system in terms of its components. The working for those is kept if it has at most so many steps."""
-        start, components = len(self.steps), self.evaluation.structure().components
+        start, components = len(self.steps), self.system.structure.components
         if len(components) > _MOST_COMPONENTS_TANGLED:
             raise TooLong
         parts = {component: (component.name, leaf(component, component.name)) for component in components}
         if len(self.steps) > start + most_steps:
             del self.steps[start:]
-        return Tangle.of(self.evaluation.system, parts, side)  # type: ignore[arg-type]
+        return Tangle.of(self.system.top, parts, side)  # type: ignore[arg-type]
 
     def leaf_at(self, t: Term, side: Side) -> Leaf:
         return self.leaf(side, lambda component, label, name: self.reliability_of(component, label, name, t), t)
@@ -127,11 +117,11 @@ class Problem(Working):
         up = side if side.works else side.other
 
         def chance(component: Component, label: str) -> Term:
-            law, is_alone = self.evaluation.law(component), component is self.evaluation.system
-            if law.kind is Kind.EVENT:
-                return self._fixed(law, label, side)
+            law, is_alone = self.system.laws[component], component is self.system.top
+            if isinstance(law, Event):
+                return _fixed(law, label, side)
             tag = (at(t) if t and law.is_timed else "") if is_alone else subscript(label)
-            key = component if law.word == "standby" else law
+            key = component if component.members else law
             if is_first := key not in done:
                 done[key] = work(component, label, up.letter + tag)
             if is_first and not side.works:
@@ -141,57 +131,21 @@ class Problem(Working):
 
         return chance
 
-    def _fixed(self, law: Law, label: str, side: Side) -> Term:
-        name, written = side.small_letter + subscript(label), law.expression
-        if law.word == "fails":
-            chance = argument(law, "q", self.values)
-        elif (
-            law.unknown
-            and isinstance(written, tree.Name)
-            and written.name == label
-            and label in self.values.names.symbols
-        ):
-            chance = Symbol(label, label if label in ("p", "r") else "p" + subscript(label))
-            if side.works:
-                return chance
-        else:
-            chance = of_expression(written, self.values) if law.unknown else argument(law, "p", self.values)
-        return named(name, chance if side.works == (law.word == "works") else 1 - chance)
-
     def reliability_of(self, component: Component, label: str, name: str, t: Term) -> Term:
-        law, is_alone = self.evaluation.law(component), component is self.evaluation.system
-        suffix = "" if is_alone else f": `{label}`"
-        if law.word == "standby":
-            *earlier, last = StandbyWorking(self.evaluation, component).reliability(name, t)
-            self.steps += [*earlier, replace(last, title=last.title + suffix)]
-            return last.lines[-1].result
-        if law.kind is Kind.SUBSYSTEM:
-            work, title = (
-                (loads.cascade, "Cascade") if law.word == "cascade" else (loads.stress_strength, "Stress and strength")
-            )
-            return work(self, title + suffix, name, law, self.values, t)
-        life = life_of(law, self.values)
-        self.steps += life.preamble
-        if is_alone:
-            return self.curves(law, "reliability", t)
-        text = f"The life of `{label}` is {life.description}." + self._note_on_sharing(component, law)
-        return self.add(f"The part `{label}`", text + note_on_functions(life.R(t)), Line(name, life.R(t)))
-
-    def _note_on_sharing(self, component: Component, law: Law) -> str:
-        others = [c for c in self.evaluation.structure().components if self.evaluation.law(c) is law]
+        law = self.system.laws[component]
+        others = [c for c in self.system.structure.components if self.system.laws[c] == law and not c.members]
         labels = [c.name for c in others if c is not component and not (c.batch and c.batch is component.batch)]
-        return f" The same goes for {names(labels)}." if labels else ""
+        note = f" The same goes for {names(labels)}." if labels else ""
+        return reliability_steps(law, self, Part(label, name, component is self.system.top, note), t)
 
-    def curves(self, law: Law, measure: str, t: Term) -> Term:
-        """One measure of a system that is a single distribution, by way of those that it follows from."""
-        life = life_of(law, self.values)
-        opening = f"The life is {life.description}. "
-        if law.kind is Kind.REPAIRABLE:
-            opening += "Repair comes too late to put off the first failure. "
-        for title, text, line in measure_lines(life, measure, t, at(t)):
-            result = self.add(title, opening + text, line)
-            opening = ""
-        return result
+
+def _fixed(law: Event, label: str, side: Side) -> Term:
+    chance = as_term(law.chance)
+    if isinstance(chance, Symbol) and chance.name == label and not law.is_of_failing:
+        chance = Symbol(label, label if label in ("p", "r") else "p" + subscript(label))
+        if side.works:
+            return chance
+    return named(side.small_letter + subscript(label), 1 - chance if side.works == law.is_of_failing else chance)
 
 
 def _opening(given: list[Term], side: Side) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -12,11 +13,13 @@ from typing import Any
 import numpy as np
 
 from reldsl.errors import SpecError
-from reldsl.evaluator.closed_forms import NoClosedForm
+from reldsl.evaluator.arithmetic.functions import NoValue
+from reldsl.evaluator.arithmetic.notation import NoClosedForm
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.questions import QUESTIONS, as_call, read_request
+from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call, read_request
+from reldsl.evaluator.words.distributions import Exponential
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import of_expression
+from reldsl.explain.notation.conversions import as_term
 from reldsl.explain.notation.terms import Term, TooLong, ln, named, term
 from reldsl.explain.problem import Problem
 from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, counted, maths
@@ -33,6 +36,8 @@ _MEASURES = ("reliability", "unreliability", "density", "hazard", "cumulative_ha
 _MOST_STEPS = 24
 _MOST_TIMES_WORKED = 12
 _AGREEMENT = 1e-6
+_TAIL = 1e-100
+_BREAKDOWN = "The usual formulas break down at these values"
 
 
 def question_for(model: Model, question: str | None) -> str:
@@ -45,28 +50,41 @@ def question_for(model: Model, question: str | None) -> str:
     if word not in (*_MEASURES, "mttf"):
         return question
     evaluation = model.evaluation
-    if not any(law.unknown for law in evaluation.laws()) and (word == "mttf" or not evaluation.is_timed()):
+    if not evaluation.system.unknown and (word == "mttf" or not evaluation.system.is_timed):
         return question
     with suppress(NoClosedForm):
         model.formula(word)
         return f"formula({word})"
-    return ("availability" if evaluation.is_repairable else "mttf") if is_default else question
+    return ("availability" if evaluation.system.is_repairable else "mttf") if is_default else question
 
 
 def worked(model: Model, question: str, method: str | None) -> tuple[list[Step], Any]:
     """The steps, and the evaluator's answer, with which they agree."""
     problem = Problem(model, None if method is None else method_named(method))
     answer, request = model.ask(question), read_request(question, model.evaluation.values)
-    why = "The working would run to pages"
-    # Far in a tail, a textbook formula can be 0/0 or lose its digits where the evaluator's logarithms do not.
-    with deep_recursion(), suppress(TooLong):
-        with suppress(ArithmeticError):
-            _work(problem, request.name, request.arguments)
-            if _agree(problem.steps[-1].result, answer):
-                return _abridged(problem.steps), answer
-        why = "The usual formulas break down at these values"
+    why = "No working is written for this question"
+    if request.name in _EXPLAINERS:
+        try:
+            with deep_recursion():
+                _work(problem, request.name, request.arguments)
+                if _agree(problem.steps[-1].result, answer):
+                    return _abridged(problem.steps), answer
+            why = _disagreement(question, problem.steps[-1].result, answer)
+        except TooLong:
+            why = "The working would run to pages"
+        except (ZeroDivisionError, NoValue):
+            why = _BREAKDOWN
     text = f"{why}, so this is only a summary: the computer's answer. {QUESTIONS[request.name].meaning}"
     return [Step("Summary", text, outcome=answer, is_summary=True)], answer
+
+
+def _disagreement(question: str, result: Any, answer: Any) -> str:
+    """Far in a tail, a textbook formula can overflow or lose its digits. Anywhere else, a disagreement is a fault."""
+    numbers = np.abs([np.ravel(list(x.values()) if isinstance(x, dict) else x) for x in (result, answer)])
+    if not ((numbers > _TAIL) & (numbers < 1 / _TAIL)).all():
+        return _BREAKDOWN
+    warnings.warn(f"The steps for `{question}` give {result}, and not {answer}.", RuntimeWarning, stacklevel=2)
+    return "The steps that were found do not give the computer's answer"
 
 
 def _agree(result: Any, answer: Any) -> bool:
@@ -172,16 +190,16 @@ def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
 
 def _exponential_root(problem: Problem, name: str, asked: tree.Expression, target: tree.Expression) -> Line | None:
     """The mean or the rate at which a single exponential has a given reliability."""
-    law = problem.sole_law if problem.evaluation.has_system else None
+    law = problem.system.sole_law if problem.evaluation.has_system else None
     call = as_call(asked)
-    if not law or law.word != "exponential" or len(law.written) > 1 or call.word != "reliability":
+    if not isinstance(law, Exponential) or len(law.written) > 1 or call.word != "reliability":
         return None
     ((parameter, written),) = law.written.items()
     times = read_request(call, problem.values).arguments
     if written.span.text != name or list(times) != ["t"] or name in call.span.text.partition("(")[2] + target.span.text:
         return None
     t: Term = named("t", times["t"])
-    level = named("r", of_expression(target, problem.values))
+    level = named("r", as_term(problem.values.number(target)))
     return Line(typeset.variable(name), -(t / ln(level)) if parameter == "mean" else -(ln(level) / t))
 
 

@@ -114,6 +114,11 @@ def shown(term: Term) -> str:
     return "".join(typeset.result(term))
 
 
+def at(t: Term) -> str:
+    """The brackets after the letter of a curve."""
+    return f"({shown(t)})"
+
+
 def maths(term: Term) -> str:
     """The result of a term, for use in a sentence or a table."""
     return f"${shown(term)}$"

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from reldsl.errors import Span
 
+TIME = "t"
+
 _BEFORE_A_WORD = re.compile(r"(?:[(\s]|#.*)*")  # a node's span takes in any brackets around it
 
 

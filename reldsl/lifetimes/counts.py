@@ -31,7 +31,9 @@ _MOST_SUMMED = 10_000
 class Count(ABC):
     """A random whole number N, from 0 upwards."""
 
-    mean: float
+    @property
+    @abstractmethod
+    def mean(self) -> float: ...
 
     @abstractmethod
     def _log_masses(self, k: Array) -> Array:
@@ -85,7 +87,7 @@ class Exactly(Count):
     n: int
 
     @property
-    def mean(self) -> float:  # type: ignore[override]
+    def mean(self) -> float:
         return float(self.n)
 
     def _log_masses(self, k: Array) -> Array:
@@ -109,7 +111,7 @@ class Binomial(Count):
     p: float
 
     @property
-    def mean(self) -> float:  # type: ignore[override]
+    def mean(self) -> float:
         return self.n * self.p
 
     def _log_masses(self, k: Array) -> Array:
@@ -139,7 +141,11 @@ class Binomial(Count):
 class Poisson(Count):
     """The number of events that come independently, with a given mean."""
 
-    mean: float
+    expected: float
+
+    @property
+    def mean(self) -> float:
+        return self.expected
 
     def _log_masses(self, k: Array) -> Array:
         return _poisson_log_masses(k, self.mean)
@@ -163,7 +169,7 @@ class Geometric(Count):
     p: float
 
     @property
-    def mean(self) -> float:  # type: ignore[override]
+    def mean(self) -> float:
         return (1 - self.p) / self.p
 
     @property

@@ -35,7 +35,9 @@ class Block:
 
 @dataclass(eq=False, slots=True, repr=False)
 class Component(Block):
-    """A part that works or fails independently of every other."""
+    """A part that works or fails independently of every other. Its `members`, if any, appear nowhere else."""
+
+    members: tuple[Block, ...] = ()
 
 
 @dataclass(eq=False, slots=True, repr=False)
@@ -119,3 +121,13 @@ def bottom_up(top: Block) -> list[Block]:
 def components_of(top: Block) -> list[Component]:
     """The components of a system, in the order in which they first appear."""
     return [block for block in bottom_up(top) if isinstance(block, Component)]
+
+
+def with_members(top: Block) -> list[Block]:
+    """Every block of a system and of its components' members, each after all that it holds."""
+    order = bottom_up(top)
+    return [inner for block in order for member in members_of(block) for inner in with_members(member)] + order
+
+
+def members_of(block: Block) -> tuple[Block, ...]:
+    return block.members if isinstance(block, Component) else ()

@@ -161,7 +161,7 @@ def test_a_repeated_gate_is_a_transfer():
 
 def test_a_worked_step_collapses_and_marks():
     evaluation = reldsl.model(TRUCK).evaluation
-    _, brakes, tires = evaluation.system.parts
+    _, brakes, tires = evaluation.system.top.parts
     picture = diagram_of(evaluation, collapsed={tires: ("R₁", "0.99998")}, marked=[brakes])
     assert texts(picture) == ["A", "0.92", "D", "0.92", "E", "0.92", "R₁", "0.99998"]
     assert [box.shape for box in picture._sketch.boxes if box.state is State.MARKED] == [Shape.FRAME]
@@ -169,7 +169,7 @@ def test_a_worked_step_collapses_and_marks():
 
 def test_a_worked_step_of_a_fault_tree_is_a_tree_with_one_event_for_a_collapsed_gate():
     evaluation = reldsl.model(TREE).evaluation
-    both = evaluation.system.parts[0]
+    both = evaluation.system.top.parts[0]
     picture = diagram_of(evaluation, collapsed={both: ("G1", "fails 0.02")}, marked=[both])
     assert picture.alt == "Fault tree: OR gate over G1 (fails 0.02) and C (q = 0.3)."
     assert [box.shape for box in picture._sketch.boxes if box.state is State.MARKED] == [Shape.BLOCK, Shape.CIRCLE]
@@ -233,7 +233,7 @@ def test_a_png_is_small_and_an_svg_carries_the_text_alternative(tmp_path):
 @pytest.mark.filterwarnings("error")
 def test_names_in_any_script_draw_in_silence(tmp_path, capfd, caplog):
     evaluation = reldsl.model("series(泵, λ_1, مضخة, पंप, X)").evaluation
-    picture = diagram_of(evaluation, collapsed={evaluation.system.parts[-1]: ("$a_^$", "")})
+    picture = diagram_of(evaluation, collapsed={evaluation.system.top.parts[-1]: ("$a_^$", "")})
     for ending in ("png", "svg", "pdf"):
         picture.save(tmp_path / f"names.{ending}")
     assert {"λ_1", "$a_^$"} <= set(texts(picture))

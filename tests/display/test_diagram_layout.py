@@ -87,12 +87,12 @@ def test_current_flows_through_the_picture_exactly_when_the_system_works(seed):
     model = reldsl.model(spec)
     graph, names = circuit(model.diagram()._sketch)
     first, last = [box for box in names if box.shape is Shape.CIRCLE]
-    parts = model.evaluation.structure().components
+    parts = model.evaluation.system.structure.components
     for _ in range(30):
         failed = random.sample(parts, random.randint(0, len(parts) * 2 // 3))
         gone = [box for box, name in names.items() if name in {part.name for part in failed}]
         conducts = networkx.has_path(networkx.restricted_view(graph, gone, []), first, last)
-        assert conducts == (model.evaluation.system in working_blocks(model.evaluation.system, failed))
+        assert conducts == (model.evaluation.system.top in working_blocks(model.evaluation.system.top, failed))
 
 
 def test_the_bridge_is_the_textbook_bridge():

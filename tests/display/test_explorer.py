@@ -144,7 +144,7 @@ def test_the_first_slider_changes_the_picture_either_way(spec):
 def test_diagram_curve_and_answer_move_together_without_parsing_the_spec(monkeypatch):
     widget = model("p = 0.9 in [0.5, 1]\nparallel(2 of p)\n? reliability").explore()
     before = pixels(widget)
-    monkeypatch.setattr("reldsl.evaluator.model.resolve", None)
+    monkeypatch.setattr("reldsl.evaluator.specs.evaluation.resolve", None)
     widget.set(p=0.7)
     assert "$0.91$" in widget.scene.note.markdown
     assert [now != then for now, then in zip(pixels(widget), before, strict=True)] == [True, True]

@@ -114,7 +114,7 @@ def test_a_simulation_is_seeded_and_names_its_interval():
 
 def test_given_reuses_the_structure_unless_a_count_changes():
     model = reldsl.model("p = 0.9\nn = 3\nkofn(2, n, p)")
-    assert model.given(p=0.5).evaluation.structure() is model.evaluation.structure()
+    assert model.given(p=0.5).evaluation.system.structure is model.evaluation.system.structure
     assert model.given(p=0.5).given(n=4).reliability() == pytest.approx(11 / 16)
     assert model.reliability() == pytest.approx(0.972)
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import reldsl
-from reldsl.evaluator.questions import QUESTIONS
+from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.explain import questions
 from reldsl.explain.questions import question_for
 from tests.explain.checking import check, steps_for

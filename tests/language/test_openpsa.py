@@ -7,7 +7,7 @@ import pytest
 
 import reldsl
 from reldsl.errors import LimitError, SpecError
-from reldsl.evaluator.imported import evaluation_of
+from reldsl.evaluator.specs.imported import evaluation_of
 from reldsl.language.openpsa import read_openpsa
 from reldsl.language.parser import parse
 from reldsl.structure.blocks import bottom_up
@@ -50,7 +50,7 @@ def load(xml, top=None):
 
 
 def blocks(model):
-    place = {block: turn for turn, block in enumerate(bottom_up(model.evaluation.system))}
+    place = {block: turn for turn, block in enumerate(bottom_up(model.evaluation.system.top))}
     return [(type(b), b.name, b.is_gate, getattr(b, "k", 0), [place[part] for part in b.inputs]) for b in place]
 
 
@@ -173,11 +173,11 @@ def test_an_event_with_no_probability_is_a_symbol():
 
 def test_a_loaded_tree_has_its_text_laws_and_warnings_when_they_are_wanted():
     model = load(PLANT.replace('<basic-event name="A"/>', uses("A", "A")))
-    structure = model.evaluation.structure()
+    structure = model.evaluation.system.structure
     assert model.unreliability() == pytest.approx(1 - 0.99 * 0.9 * 0.99)
-    assert model.given(q=0).evaluation.structure() is structure
+    assert model.given(q=0).evaluation.system.structure is structure
     assert "`A` is here twice" in model.warnings[0].message
-    assert {law.expression.span.source for law in model.evaluation.laws()} == {model.text}
+    assert {law.expression.span.source for law in model.evaluation.system.component_laws} == {model.text}
 
 
 def test_a_mistake_is_placed_past_namespaces_and_labels():

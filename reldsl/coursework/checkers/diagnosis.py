@@ -15,10 +15,13 @@ from reldsl.api import Model
 from reldsl.coursework.checkers.problem import Problem, Source
 from reldsl.coursework.checkers.result import Mistake
 from reldsl.errors import SpecError
-from reldsl.evaluator.answers import IMPORTANCE_MEASURES
-from reldsl.evaluator.questions import Request, as_call, parse_question
+from reldsl.evaluator.questions.answers import IMPORTANCE_MEASURES
+from reldsl.evaluator.specs.resolver import names_in
+from reldsl.evaluator.vocabulary.question import Request, as_call, parse_question
+from reldsl.evaluator.vocabulary.word import joining
+from reldsl.evaluator.words.distributions import Exponential, Gamma, Weibull
+from reldsl.evaluator.words.standby import Standby
 from reldsl.language import tree
-from reldsl.language.resolver import names_in
 from reldsl.language.rewriting import Change, everywhere, nodes_in, with_children, with_statements
 from reldsl.lifetimes.distribution import Array
 from reldsl.limits import deep_recursion
@@ -95,7 +98,7 @@ _OTHER_QUESTION = {
 }
 _DUALS = {"series": "parallel", "or_gate": "and_gate", "paths": "cuts"}
 _DUALS |= {second: first for first, second in _DUALS.items()}
-_RECIPROCALS = {"exponential": {"rate": "mean", "mean": "rate"}, "gamma": {"rate": "scale", "scale": "rate"}}
+_RECIPROCALS = {Exponential.name: {"rate": "mean", "mean": "rate"}, Gamma.name: {"rate": "scale", "scale": "rate"}}
 _WEIBULL_FORMS = ("scale", "rate", "coefficient")
 _MOST_SINGLE_CHANGES = 6
 _MOST_SETS = 200
@@ -191,9 +194,9 @@ def _misreadings(source: Source, ask: str) -> list[tuple[Mistake, Source]]:
     changes = [
         *[(SWAPPED, change) for change in _all_and_each(joins, lambda call: call._replace(word=_DUALS[call.word]))],
         *[(RATE_FOR_MEAN, c) for c in _all_and_each([c for c in calls if c.word in _RECIPROCALS], _rate_for_mean)],
-        *[(STANDBY_AS_PARALLEL, c) for c in _all_and_each([c for c in calls if c.word == "standby"], _as_parallel)],
+        *[(STANDBY_AS_PARALLEL, c) for c in _all_and_each([c for c in calls if c.word == Standby.name], _as_parallel)],
     ]
-    if weibulls := [call for call in calls if call.word == "weibull"]:
+    if weibulls := [call for call in calls if call.word == Weibull.name]:
         changes += [(WEIBULL, _at(weibulls, partial(_other_convention, way))) for way in range(3)]
     if shared := _shared_names(source.model):
         changes.append((SHARED, partial(_unshared, shared)))
@@ -261,7 +264,7 @@ def _shared_names(model: Model) -> set[str]:
     if not model.evaluation.has_system:
         return set()
     with suppress(SpecError):
-        uses = Counter(inner for block in bottom_up(model.evaluation.system) for inner in block.inputs)
+        uses = Counter(inner for block in bottom_up(model.evaluation.system.top) for inner in block.inputs)
         return {block.name.partition("[")[0] for block, count in uses.items() if count > 1}
     return set()
 
@@ -274,7 +277,7 @@ def _unshared(shared: set[str], node: tree.Expression) -> tree.Expression:
             return tree.Call("series", (tree.Copies(tree.Number(Decimal(1), part.span), part, part.span),), part.span)
         return part
 
-    is_join = isinstance(node, tree.Call) and node.word in (*_DUALS, "kofn", "vote_gate")
+    is_join = (word := joining(node)) and word.block is not Network
     return with_children(node, fresh) if is_join or isinstance(node, tree.Set | tree.Link | tree.Pair) else node
 
 
@@ -282,9 +285,9 @@ def _wrong_rules(probe: Probe) -> Iterator[Attempt]:
     """Mistakes in combining the components' chances, which no spec can express."""
     name, arguments, _ = probe.request
     evaluation = probe.problem.model.evaluation
-    if name not in ("reliability", "unreliability") or "age" in arguments or evaluation.is_repairable:
+    if name not in ("reliability", "unreliability") or "age" in arguments or evaluation.system.is_repairable:
         return
-    structure = evaluation.structure()
+    structure = evaluation.system.structure
     if len(structure.components) > _MOST_COMPONENTS:
         return
     works: dict[Block, Array] = dict(zip(structure.components, probe.chances(), strict=True))

@@ -22,7 +22,7 @@ from reldsl.coursework.checkers.trials import Trials, Tried, points_of
 from reldsl.coursework.readers.formula_reader import CONSTANTS, Formula, read_formula, without_time_argument
 from reldsl.coursework.readers.text import refuse_question
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.questions import Request
+from reldsl.evaluator.vocabulary.question import Request
 from reldsl.language import tree
 from reldsl.lifetimes.distribution import Array
 
@@ -130,7 +130,7 @@ class StructureFormulaChecker(FormulaChecker):
 
     def values(self, model: Model, request: Request) -> Array:
         chances = self._chances_in(model)
-        works, fails = model.evaluation.structure().log_chances(np.log(chances), np.log1p(-chances))
+        works, fails = model.evaluation.system.structure.log_chances(np.log(chances), np.log1p(-chances))
         return np.exp(works if request.name == "reliability" else fails)
 
     def chances(self) -> Array:
@@ -164,7 +164,7 @@ class StructureFormulaChecker(FormulaChecker):
         if not self.is_polynomial:
             states = np.random.default_rng(0).random((len(self.points), 256)) < np.resize(_CENTRES, 256)
             logs = np.where(states, 0.0, -np.inf), np.where(states, -np.inf, 0.0)
-            works = np.exp(self.problem.model.evaluation.structure().log_chances(*logs)[0])
+            works = np.exp(self.problem.model.evaluation.system.structure.log_chances(*logs)[0])
             corners = self._key_of(dict(zip(self.points, states.astype(float), strict=True)), works, is_bounded=True)
             if not len(corners.misses(formula.at(corners.points))):
                 return ONLY_AT_CORNERS

@@ -11,8 +11,9 @@ import numpy as np
 from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.coursework.readers.text import code
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.answers import in_natural_order
-from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, Parallel, bottom_up
+from reldsl.evaluator.questions.answers import in_natural_order
+from reldsl.evaluator.systems.compound import Compound
+from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, bottom_up
 from reldsl.structure.structure import Structure
 
 _MOST_RENUMBERED = 120
@@ -27,13 +28,13 @@ def refuse_unknown(names: Iterable[str], known: Collection[str], what: str = "a 
             raise SpecError(f"{code(name)} is not {what}.{advice}{choices}")
 
 
-def rebuilt(top: Block, names: Mapping[str, str], units: Mapping[Component, tuple[Block, ...]]) -> Block:
-    """A copy of a system, with some components renamed, and each standby in `units` as its units in parallel."""
+def rebuilt(top: Block, names: Mapping[str, str], opened: Mapping[Component, Compound]) -> Block:
+    """A copy of a system, with some components renamed, and each in `opened` as a vote among its members."""
     copies: dict[Block | None, Block] = {}
     for block in bottom_up(top):
         match block:
-            case Component() if block in units:
-                copies[block] = Parallel(tuple([rebuilt(unit, names, units) for unit in units[block]]))
+            case Component() if block in opened:
+                copies[block] = KOfN(tuple([rebuilt(m, names, opened) for m in block.members]), opened[block].needed)
             case Group():
                 copies[block] = KOfN(tuple(copies[part] for part in block.parts), block.needed)
             case Network():

@@ -18,8 +18,8 @@ from reldsl.coursework.checkers.problem import Problem, answer_to, component_cha
 from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.coursework.readers.number_reader import Quantity, read_list, read_number, read_values_by_name
 from reldsl.errors import SpecError, listed
-from reldsl.evaluator.arithmetic import complement
-from reldsl.evaluator.questions import QUESTIONS, Request
+from reldsl.evaluator.arithmetic.decimals import complement
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
 from reldsl.lifetimes.distribution import Array
 
 TOLERANCE = Decimal("0.005")
@@ -110,7 +110,7 @@ class NumberChecker(Checker):
             # The number solved for is a probability if the spec refuses a value above 1 for it.
             with suppress(SpecError):
                 evaluation = self.problem.model.given(**{arguments["name"]: 1.5}).evaluation
-                return evaluation.has_system and not evaluation.laws()
+                return evaluation.has_system and not evaluation.system.component_laws
             return True
         return name in _PROBABILITIES
 

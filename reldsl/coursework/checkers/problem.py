@@ -12,22 +12,8 @@ import numpy as np
 
 from reldsl.api import Model
 from reldsl.errors import SpecError
-from reldsl.evaluator.questions import Request, read_request
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, read_request
 from reldsl.language import tree
-
-_KINDS = {
-    "structure_function": "structure",
-    "formula": "formula",
-    "polynomial": "formula",
-    "minimal_paths": "sets",
-    "minimal_cuts": "sets",
-    "ageing": "words",
-    "importance": "importance",
-    "bounds": "list",
-    "ifr_bounds": "list",
-    "ifra_bounds": "list",
-    "signature": "list",
-}
 
 
 class Source:
@@ -64,9 +50,10 @@ class Problem:
     def kind(self) -> str:
         """The kind of answer, which follows from the question alone."""
         has_list = any(isinstance(argument, list) for argument in self.request.arguments.values())
-        if has_list and self.request.name == "importance":
+        gives = QUESTIONS[self.request.name].gives
+        if has_list and gives == "importance":
             raise SpecError("Ask for the importance at one time in each part.", self.request.span)
-        return _KINDS.get(self.request.name, "list" if has_list else "number")
+        return "list" if has_list else gives
 
     def about(self, source: Source) -> Problem:
         """The same question about another system."""
@@ -79,4 +66,4 @@ def answer_to(request: Request, model: Model) -> Any:
 
 def component_chances(model: Model, times: Any) -> np.ndarray:
     """Each component's reliability, with a row for each component and a column for each time."""
-    return np.exp(model.evaluation.unrepaired().component_chances(np.ravel(np.asarray(times, float)))[0])
+    return np.exp(model.evaluation.system.unrepaired.component_chances(np.ravel(np.asarray(times, float)))[0])

@@ -14,7 +14,7 @@ from reldsl.coursework.readers.set_reader import read_sets
 from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.coursework.readers.text import code
 from reldsl.errors import SpecError
-from reldsl.evaluator.answers import NameSet
+from reldsl.evaluator.questions.answers import NameSet
 from reldsl.structure.blocks import Block, Component, Parallel, Series, components_of
 from reldsl.structure.states import working_blocks
 
@@ -24,7 +24,7 @@ class SetsChecker(Checker):
         super().__init__(problem)
         self.key: list[NameSet] = problem.model.ask(problem.ask)
         self.word = "cut" if problem.request.name == "minimal_cuts" else "path"
-        self.top = problem.model.evaluation.system
+        self.top = problem.model.evaluation.system.top
         self.components = components_of(self.top)
 
     def check(self, text: str) -> Result:

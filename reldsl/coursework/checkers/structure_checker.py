@@ -11,14 +11,18 @@ from reldsl.coursework.checkers.names import rebuilt, refuse_unknown, renumberin
 from reldsl.coursework.checkers.problem import Problem, Source
 from reldsl.coursework.checkers.result import RIGHT, Drawing, Mistake, Result, wrong
 from reldsl.coursework.readers.algebra import NotAStructure, state_in_words
-from reldsl.coursework.readers.structure_reader import System, base_name, read_system
+from reldsl.coursework.readers.structure_reader import ReadSystem, base_name, read_system
 from reldsl.coursework.readers.text import code
 from reldsl.errors import LimitError, SpecError, listed
-from reldsl.evaluator.answers import in_natural_order
-from reldsl.evaluator.laws import Kind, kind_of
+from reldsl.evaluator.questions.answers import in_natural_order
+from reldsl.evaluator.specs.assembly import RepeatedPart
+from reldsl.evaluator.systems.compound import Compound
+from reldsl.evaluator.systems.system import System
+from reldsl.evaluator.vocabulary.law import Kind, kind_of
+from reldsl.evaluator.words.standby import Standby
 from reldsl.language import tree
 from reldsl.limits import MAX_ANSWER_SURPLUS, small_diagrams
-from reldsl.structure.blocks import Block, Component, Network, bottom_up, components_of
+from reldsl.structure.blocks import Block, Component, Network, components_of, with_members
 from reldsl.structure.compare import differing_state
 from reldsl.structure.states import working_blocks
 
@@ -28,18 +32,21 @@ STANDBY = Mistake(
     "The right parts back each other up, but not in the right way. Check which run all the time, in `parallel(...)`, "
     "and which wait their turn, in `standby(...)`, and in what order.",
 )
+OTHER_BLOCK = Mistake(
+    "another kind of block",
+    "The right parts back each other up, but not in the right way. Check the word that joins them, and their order.",
+)
 
-_MOST_EXTRA_SPARES = 4
+_MOST_EXTRA_MEMBERS = 4
 
-Units = dict[Component, tuple[Block, ...]]
+Compounds = dict[Component, Compound]
 
 
 class StructureChecker(Checker):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.top = problem.model.evaluation.system
-        self.assembly = problem.model.evaluation.assembly
-        self.bases = {base_name(component.name) for component in self.assembly.definitions}
+        self.key = problem.model.evaluation.system
+        self.bases = {base_name(component.name) for component in self.key.laws}
 
     def check(self, text: str) -> Result:
         try:
@@ -57,12 +64,12 @@ class StructureChecker(Checker):
     def carried_into(self, later: Problem, text: str) -> Problem | None:
         """A later problem as it would be if the system were the one in this answer, or None if it is about another."""
         evaluation = later.model.evaluation
-        if not evaluation.has_system or differing_state(self.top, evaluation.system) is not None:
+        if not evaluation.has_system or differing_state(self.key.top, evaluation.system.top) is not None:
             return None
         own = self._read(text).model.evaluation
-        if _spares(own.assembly.units) > _spares(self.assembly.units) + _MOST_EXTRA_SPARES:
+        if _members(own.system) > _members(self.key) + _MOST_EXTRA_MEMBERS:
             return None  # Each one would take a numerical convolution.
-        components = {base_name(component.name) for component in own.assembly.definitions}
+        components = {base_name(component.name) for component in own.system.laws}
         declarations = dict(evaluation.names.declarations)
         for name, declaration in own.names.declarations.items():
             is_block = kind_of(own.values.named[name]) in (Kind.SUBSYSTEM, Kind.COPIES) and name not in components
@@ -76,35 +83,35 @@ class StructureChecker(Checker):
         system = own.names.bare or (tree.Name(own.span.text, own.span),)
         return later.about(Source(tree.Spec(evaluation.names.text, (*statements, *system))))
 
-    def _read(self, text: str) -> System:
+    def _read(self, text: str) -> ReadSystem:
         system = read_system(text, self.bases)
-        assembly = system.model.evaluation.assembly
-        sizes = {
-            "components": (len(assembly.definitions), len(self.assembly.definitions)),
-            "arcs": (_arcs(assembly.top, assembly.units), _arcs(self.top, self.assembly.units)),
-        }
+        own = system.model.evaluation.system
+        sizes = {"components": (len(own.laws), len(self.key.laws)), "arcs": (_arcs(own), _arcs(self.key))}
         for what, (size, needed) in sizes.items():
             if size > 2 * needed + MAX_ANSWER_SURPLUS:
                 raise LimitError(f"This has far more {what} than the system needs (MAX_ANSWER_SURPLUS). Use fewer.")
         return system
 
-    def _compare(self, system: System) -> Result:
+    def _compare(self, system: ReadSystem) -> Result:
         model = system.model
-        own_units = model.evaluation.assembly.units
+        own_blocks = _compounds(model.evaluation.system)
         renamed = self._names_for_blocks_in_place(model)
-        answer = rebuilt(model.evaluation.system, renamed, own_units)
+        answer = rebuilt(model.evaluation.system.top, renamed, own_blocks)
         names = in_natural_order(component.name for component in components_of(answer))
         self._refuse_unknown(names)
-        # The name of a standby block may stand for the whole of it, as it does in the structure function.
-        key_units = {standby: units for standby, units in self.assembly.units.items() if standby.name not in names}
-        key = rebuilt(self.top, {}, key_units)
+        # The name of a block with members may stand for the whole of it, as it does in the structure function.
+        key_blocks = {holder: law for holder, law in _compounds(self.key).items() if holder.name not in names}
+        key = rebuilt(self.key.top, {}, key_blocks)
 
         failed, numbering = differing_state(answer, key), {}
         if failed is not None and (numbering := renumbering(answer, key)):
             failed = differing_state(rebuilt(key, {new: old for old, new in numbering.items()}, {}), answer)
         if failed is None:
-            is_right = _turns(own_units) == _turns(key_units)
-            return replace(RIGHT if is_right else wrong(STANDBY), drawing=Drawing(model))
+            is_standby = all(isinstance(law, Standby) for law in [*own_blocks.values(), *key_blocks.values()])
+            mistake = wrong(STANDBY if is_standby else OTHER_BLOCK)
+            return replace(
+                RIGHT if _described(own_blocks) == _described(key_blocks) else mistake, drawing=Drawing(model)
+            )
 
         works = answer in working_blocks(answer, [c for c in components_of(answer) if c.name in failed])
         everything = names if numbering else in_natural_order({*names, *(c.name for c in components_of(key))})
@@ -114,7 +121,7 @@ class StructureChecker(Checker):
         if not numbering:
             message += _about_the_parts(model, names, key)
         drawn = tuple(name for name in model.components if renamed.get(name, name) in failed)
-        drawn += tuple(s.name for s in components_of(model.evaluation.system) if _has_failed(s, own_units, failed))
+        drawn += tuple(s.name for s in components_of(model.evaluation.system.top) if _has_failed(s, own_blocks, failed))
         return Result(0.0, message, WRONG_STRUCTURE, drawing=Drawing(model, drawn))
 
     def _refuse_unknown(self, names: list[str]) -> None:
@@ -125,46 +132,52 @@ class StructureChecker(Checker):
         refuse_unknown(in_natural_order(bases - {"_"}), named)
 
     def _names_for_blocks_in_place(self, model: Model) -> dict[str, str]:
-        """A `stress_strength` or `cascade` that has no name is the exercise's next one that the answer leaves out."""
-        own, key = model.evaluation, self.problem.model.evaluation
-        taken = {base_name(component.name) for component in own.assembly.definitions} - {"_"}
+        """A block such as `cascade` that has no name is the exercise's next of its type that the answer leaves out."""
+        own = model.evaluation.system.laws
+        taken = {base_name(component.name) for component in own} - {"_"}
+        free = {part: type(law) for part, law in self.key.laws.items() if base_name(part.name) not in taken}
         names: dict[str, str] = {}
-        for word in ("stress_strength", "cascade"):
-            unnamed = [c for c in own.assembly.definitions if base_name(c.name) == "_" and own.law(c).word == word]
-            free = [c for c in self.assembly.definitions if unnamed and key.law(c).word == word]
-            free = [component for component in free if base_name(component.name) not in taken]
-            names |= {mine.name: theirs.name for mine, theirs in zip(unnamed, free, strict=False)}
+        for mine, law in own.items():
+            is_in_place = base_name(mine.name) == "_" and law.kind is Kind.SUBSYSTEM and not mine.members
+            if is_in_place and (theirs := next((part for part, kind in free.items() if kind is type(law)), None)):
+                names[mine.name] = theirs.name
+                del free[theirs]
         return names
 
 
-def _arcs(top: Block, units: Units) -> int:
-    tops = [top, *(unit for inner in units.values() for unit in inner)]
-    return sum(len(block.arcs) for each in tops for block in bottom_up(each) if isinstance(block, Network))
+def _compounds(system: System) -> Compounds:
+    return {component: law for component, law in system.laws.items() if isinstance(law, Compound)}
 
 
-def _spares(units: Units) -> int:
-    return sum(map(len, units.values()))
+def _arcs(system: System) -> int:
+    return sum(len(block.arcs) for block in with_members(system.top) if isinstance(block, Network))
 
 
-def _turns(units: Units) -> Counter[tuple[tuple[str, ...], ...]]:
-    """For each standby block, what each of its units is made of, in the order of their use."""
-
-    def made_of(unit: Block) -> tuple[str, ...]:
-        return tuple(sorted(base_name(component.name) for component in components_of(rebuilt(unit, {}, units))))
-
-    return Counter(tuple(map(made_of, in_turn)) for in_turn in units.values())
+def _members(system: System) -> int:
+    return sum(len(component.members) for component in system.laws)
 
 
-def _has_failed(component: Component, units: Units, failed: set[str]) -> bool:
-    if component not in units:
+def _described(blocks: Compounds) -> Counter[object]:
+    """Each block's type, how many members it needs, and what they are made of, in their order if that matters."""
+
+    def described(holder: Component, law: Compound) -> object:
+        parts = [components_of(rebuilt(member, {}, blocks)) for member in holder.members]
+        members = [tuple(sorted(base_name(component.name) for component in each)) for each in parts]
+        return type(law), law.needed, tuple(members if law.is_ordered else sorted(members))
+
+    return Counter(described(holder, law) for holder, law in blocks.items())
+
+
+def _has_failed(component: Component, blocks: Compounds, failed: set[str]) -> bool:
+    if component not in blocks:
         return False
-    standby = rebuilt(component, {}, units)
-    return standby not in working_blocks(standby, [part for part in components_of(standby) if part.name in failed])
+    whole = rebuilt(component, {}, blocks)
+    return whole not in working_blocks(whole, [part for part in components_of(whole) if part.name in failed])
 
 
 def _about_the_parts(model: Model, names: list[str], key: Block) -> str:
     own, wanted = Counter(map(base_name, names)), Counter(base_name(c.name) for c in components_of(key))
     if missing := [base for base in wanted if base not in own and base != "_"]:
         return f" Yours leaves out {listed(missing)}."
-    twice = "".join(f" {warning.message}" for warning in model.warnings if "twice" in warning.message)
+    twice = "".join(f" {warning.message}" for warning in model.warnings if isinstance(warning, RepeatedPart))
     return twice or f" Check how many there are of {listed(base for base in own if own[base] != wanted[base])}."

@@ -15,11 +15,12 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.coursework.checkers.problem import answer_to
 from reldsl.errors import SpecError, listed
-from reldsl.evaluator.laws import Kind
-from reldsl.evaluator.questions import Request
+from reldsl.evaluator.specs.resolver import names_in
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.question import Request
 from reldsl.language import tree
-from reldsl.language.resolver import TIME, names_in
 from reldsl.language.rewriting import nodes_in
+from reldsl.language.tree import TIME
 from reldsl.lifetimes.distribution import Array
 
 _NEAR_ONE = 3  # trials with every symbol between 0.4 and 3
@@ -61,7 +62,7 @@ class Trials:
         self._nodes = nodes_in([*names.bare, *{id(d): d.value for d in names.declarations.values()}.values()])
         exponents = [node.exponent for node in self._nodes if isinstance(node, tree.Power)]
         self._powers, self._logarithms = self._resting_on(_POWERS, *exponents), self._resting_on(_LOGARITHMS)
-        self._has_time = request.name != "mttf" and model.evaluation.is_timed()
+        self._has_time = request.name != "mttf" and model.evaluation.system.is_timed
         if not self._symbols:
             times = self._times(model, [share + self._draw.uniform(0, 0.009) for share in _SHARES])
             self.usual = [(Trial({}, times), Trial({}, times).values(model, request))]
@@ -89,7 +90,7 @@ class Trials:
         for trial, _ in self.usual[-2:] if self._has_time else ():
             with suppress(SpecError):
                 times = trial.times[-1] * _EARLY_AND_LATE
-                logs = self._model.given(**trial.symbols).evaluation.lifetime.log_chances(times)[0]
+                logs = self._model.given(**trial.symbols).evaluation.system.lifetime.log_chances(times)[0]
                 trial = trial._replace(times=times[(log_works[0] < logs) & (logs <= log_works[1])])
                 values = trial.values(self._model, self._request)
                 kept = (values > _SMALLEST) & (values < _LARGEST)
@@ -117,7 +118,7 @@ class Trials:
         for name in self._symbols:
             with suppress(SpecError):
                 moved = symbols | {name: self._scaled(name, 1, scale)}
-                self._model.given(**moved).evaluation.laws()
+                self._model.given(**moved).evaluation.system  # noqa: B018
                 symbols = moved
         return self._tried(symbols)
 
@@ -162,6 +163,8 @@ class Trials:
         if self._request.name == "mttf":
             return trial, values
         evaluation = self._model.given(**trial.symbols).evaluation
-        chances = np.array(evaluation.unrepaired().component_chances(trial.times))
-        kept = np.isfinite(chances[:, [law.kind is not Kind.EVENT for law in evaluation.laws()]]).all(axis=(0, 1))
+        chances = np.array(evaluation.system.unrepaired.component_chances(trial.times))
+        kept = np.isfinite(chances[:, [law.kind is not Kind.EVENT for law in evaluation.system.component_laws]]).all(
+            axis=(0, 1)
+        )
         return (trial._replace(times=trial.times[kept]), values[kept]) if kept.any() else None

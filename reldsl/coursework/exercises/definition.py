@@ -13,7 +13,7 @@ from reldsl.coursework.exercises.exercise_file import PartFile, in_field, read_e
 from reldsl.coursework.exercises.variation import PLACEHOLDER, plain_decimal
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.questions import as_call, parse_question
+from reldsl.evaluator.vocabulary.question import as_call, parse_question
 from reldsl.language.parser import parse, plain_name
 
 _NEED_NO_SPEC = ("ifr_bounds", "ifra_bounds", "probability")

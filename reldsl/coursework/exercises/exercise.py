@@ -22,7 +22,7 @@ from reldsl.coursework.readers.how_it_reads import NOTHING_YET, how_it_reads, is
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.text import within_limit
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.inputs import as_decimal
+from reldsl.evaluator.questions.inputs import as_decimal
 from reldsl.language.parser import plain_name
 
 

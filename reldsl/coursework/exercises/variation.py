@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from decimal import Context, Decimal
 
 from reldsl.coursework.exercises.exercise_file import Range, Values
-from reldsl.evaluator.arithmetic import EXACT, complement
+from reldsl.evaluator.arithmetic.decimals import EXACT, complement
 
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d]\w*)\s*\}\}")
 

@@ -19,8 +19,8 @@ from reldsl.coursework.exercises.variation import Variant, size_of, value_at
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind
-from reldsl.evaluator.questions import parse_question
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.question import parse_question
 from reldsl.language import tree
 from reldsl.language.rewriting import everywhere, with_statements
 from reldsl.limits import MAX_TEXT_BYTES
@@ -171,8 +171,8 @@ def _about_specs(exercise: Exercise) -> Iterator[str]:
         if uses_names or part.kind == "structure":
             with suppress(SpecError):
                 evaluation = definition.sources[part.id].model.evaluation
-                unnamed = [c for c in evaluation.structure().components if base_name(c.name) == "_"]
-                if any(uses_names or evaluation.law(c).kind is not Kind.SUBSYSTEM for c in unnamed):
+                unnamed = [c for c in evaluation.system.structure.components if base_name(c.name) == "_"]
+                if any(uses_names or evaluation.system.laws[c].kind is not Kind.SUBSYSTEM for c in unnamed):
                     yield f"part `{part.id}`: the answer needs names, but the spec has a component with none. Name it."
     shown = exercise.placeholders()
     for name in definition.varied:

@@ -10,7 +10,7 @@ from reldsl.coursework.assignments.handout import folded, readings_of
 from reldsl.coursework.grading.flags import Concern, Flag
 from reldsl.coursework.rosters.file_names import download_of, group_of, label_of, owner_of
 from reldsl.coursework.rosters.roster import Roster, Student
-from reldsl.evaluator.answers import in_natural_order
+from reldsl.evaluator.questions.answers import in_natural_order
 
 
 class Handed(NamedTuple):

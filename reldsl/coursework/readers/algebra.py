@@ -9,8 +9,8 @@ import numpy as np
 from reldsl.coursework.readers.formula_reader import check_is_arithmetic, value_of
 from reldsl.coursework.readers.text import code
 from reldsl.errors import LimitError, SpecError, listed
-from reldsl.evaluator.answers import in_natural_order
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.questions.answers import in_natural_order
+from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.language import tree
 from reldsl.language.rewriting import nodes_in
 from reldsl.limits import MAX_ANSWER_BLOCKS, MAX_ANSWER_VARIABLES

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -11,16 +10,16 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.coursework.readers.functions import FUNCTIONS, POWER, Function, NoValue, precise_library
 from reldsl.coursework.readers.text import code, read_working, refuse_question
 from reldsl.errors import SpecError, listed
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.arithmetic.arrays import Arrays, Precise
+from reldsl.evaluator.arithmetic.functions import FUNCTIONS, NoValue, precise_library
+from reldsl.evaluator.specs.resolver import Resolved
+from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.language import tree
-from reldsl.language.resolver import Resolved
 from reldsl.language.rewriting import nodes_in
 
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e", "E": "e"}
-_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 
 Moved = Mapping[int, float]  # other values for some of the numbers in a formula, by the `id` of their nodes
 
@@ -89,30 +88,10 @@ def value_of(
 ) -> Any:
     """Where the arithmetic has no value, such as `ln(-1)`, the result is NaN, which equals nothing."""
     library = precise_library() if precisely else np
-    number = library.mpf if precisely else np.float64
-
-    def called(function: Function, *arguments: tree.Expression) -> Any:
-        return (function.precisely if precisely else function.in_floats)(*[at(argument) for argument in arguments])
-
-    def at(node: tree.Expression) -> Any:
-        match node:
-            case tree.Number():
-                return number(moved[id(node)] if moved and id(node) in moved else str(node.value))
-            case tree.Name(name):
-                constant = None if name in values else getattr(library, CONSTANTS[name.lower()])
-                return number(values[name] if constant is None else constant)
-            case tree.Power(base, exponent):
-                return called(POWER, base, exponent)
-            case tree.Sum(operands) | tree.Product(operands):
-                result = number(int(isinstance(node, tree.Product)))
-                for sign, operand in operands:
-                    result = _OPERATORS[sign](result, at(operand))
-                return result
-        assert isinstance(node, tree.Call)
-        return called(FUNCTIONS[node.word], *node.arguments)
-
+    constants = {name: getattr(library, CONSTANTS[name.lower()]) for name in [*CONSTANTS, "Pi", "pI", "PI", "Π"]}
+    arithmetic = (Precise if precisely else Arrays)({**constants, **values}, moved)
     with np.errstate(all="ignore"):
         try:
-            return at(expression)
+            return arithmetic.fold(expression)
         except (ZeroDivisionError, NoValue):
-            return number("nan")
+            return arithmetic.number("nan")

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from reldsl.coursework.readers import formula_reader as formulas
+from reldsl.coursework.readers.formula_reader import check_is_arithmetic
 from reldsl.coursework.readers.text import code, read_items, read_working, refuse_question, without_left_side
 from reldsl.errors import SpecError
-from reldsl.evaluator import arithmetic
+from reldsl.evaluator.arithmetic import decimals
+from reldsl.evaluator.arithmetic.exact import Exact, Number
 from reldsl.language import tree
 from reldsl.language.mistakes import refuse_decimal_commas_in_list
 from reldsl.language.parser import plain_name
@@ -22,7 +22,7 @@ _WITH_UNIT = re.compile(r"[0-9.,]+(?:[eE][-+]?[0-9]+)?\s*(?![eE][-+]?[0-9])(?:/\
 _BETWEEN = re.compile(r"([^<≤]+)(?:<=?|≤) *[^\W\d]\w*(?:\([^()]*\))? *(?:<=?|≤)([^<≤]+)")
 # What Python prints around a value, and a student copies with it.
 _PRINTED = re.compile(r"\b(?:np\.(?:float|int)[0-9]+|array|Bounds)(?=\()")
-_CONSTANTS = {"pi": arithmetic.PI, "π": arithmetic.PI, "e": Decimal(1).exp(), "E": Decimal(1).exp()}
+_CONSTANTS = {"pi": decimals.PI, "π": decimals.PI, "e": Decimal(1).exp(), "E": Decimal(1).exp()}
 
 
 class Quantity(NamedTuple):
@@ -32,7 +32,7 @@ class Quantity(NamedTuple):
     def __str__(self) -> str:
         if self.is_literal and len(self.value.as_tuple().digits) <= 25 and abs(self.value.adjusted()) < 12:
             return f"{self.value:f}"
-        return arithmetic.shown(self.value)
+        return decimals.shown(self.value)
 
 
 def read_number(text: str) -> Quantity:
@@ -119,31 +119,19 @@ def _quantity(expression: tree.Expression, named: Mapping[str, Decimal]) -> Quan
 
 
 def _value(node: tree.Expression, named: Mapping[str, Decimal]) -> Decimal:
-    formulas.check_is_arithmetic(node)
-    match node:
-        case tree.Number():
-            return arithmetic.in_range(node.value, node.span)
-        case tree.Name(name):
-            if name in named or name in _CONSTANTS:
-                return named[name] if name in named else _CONSTANTS[name]
-            refuse_question(name)
-            raise SpecError(f"{code(name)} has no value in an answer. Write a number, or arithmetic on numbers.")
-        case tree.Power(base, exponent):
-            return arithmetic.apply("^", [_value(base, named), _value(exponent, named)], node.span)
-        case tree.Sum(operands) | tree.Product(operands):
-            result = Decimal(isinstance(node, tree.Product))
-            for operator, operand in operands:
-                result = arithmetic.apply(operator, [result, _value(operand, named)], operand.span)
-            return arithmetic.rounded(result)
-    assert isinstance(node, tree.Call)
-    return _called(node, [_value(argument, named) for argument in node.arguments])
+    return cast(Decimal, _Numbers(named).fold(node))
 
 
-def _called(call: tree.Call, arguments: list[Decimal]) -> Decimal:
-    if call.word in arithmetic.FUNCTIONS:
-        return arithmetic.apply(call.word, arguments, call.span)
-    numbers = tuple(tree.Number(argument, call.span) for argument in arguments)
-    value = float(formulas.value_of(call._replace(arguments=numbers), {}))
-    if not math.isfinite(value):
-        raise SpecError(f"{code(call.span.text)} has no finite value. Check what is inside it.")
-    return Decimal(repr(value))
+class _Numbers(Exact):
+    def __init__(self, named: Mapping[str, Decimal]) -> None:
+        self.named = {**_CONSTANTS, **named}
+
+    def name(self, node: tree.Name) -> Decimal:
+        if node.name in self.named:
+            return self.named[node.name]
+        refuse_question(node.name)
+        raise SpecError(f"{code(node.name)} has no value in an answer. Write a number, or arithmetic on numbers.")
+
+    def combine(self, node: tree.Expression) -> Number:
+        check_is_arithmetic(node)
+        return super().combine(node)

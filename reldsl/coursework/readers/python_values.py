@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from reldsl.errors import LimitError, SpecError
-from reldsl.evaluator.answers import in_natural_order
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions.answers import in_natural_order
 from reldsl.limits import MAX_ANSWER_CHARACTERS
 
 _DEEPEST = 4

@@ -4,7 +4,7 @@ import re
 
 from reldsl.coursework.readers.text import code, read_items, refuse_question
 from reldsl.errors import SpecError, listed
-from reldsl.evaluator.answers import NameSet
+from reldsl.evaluator.questions.answers import NameSet
 from reldsl.language import tree
 
 AGEING_CLASSES = ("IFR", "IFRA", "DFR", "DFRA")

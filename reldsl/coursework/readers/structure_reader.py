@@ -11,24 +11,24 @@ from reldsl.api import Model
 from reldsl.coursework.readers.algebra import as_blocks, is_arithmetic
 from reldsl.coursework.readers.text import cannot_ask, code, refuse_question, without_left_side
 from reldsl.errors import LimitError, SpecError
-from reldsl.evaluator.laws import Kind
-from reldsl.evaluator.values import Values
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.specs.resolver import names_in, resolve
+from reldsl.evaluator.specs.values import Values
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.word import joining, word_at
+from reldsl.evaluator.words.distributions import Exponential
+from reldsl.evaluator.words.fit import Fit
 from reldsl.language import tree
 from reldsl.language.parser import parse
-from reldsl.language.resolver import names_in, resolve
 from reldsl.language.rewriting import everywhere, with_children, with_statements
 from reldsl.limits import MAX_ANSWER_BLOCKS
-from reldsl.structure.blocks import Block, Group, KOfN, Network, Series, bottom_up
-
-_JOINING = {name for name, word in WORDS.items() if word.kind is Kind.SUBSYSTEM and word.build is None}
+from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, Series, bottom_up
 
 
-class System(NamedTuple):
+class ReadSystem(NamedTuple):
     model: Model
 
     def __str__(self) -> str:
-        return f"the system {code(self._written(self.model.evaluation.system))}"
+        return f"the system {code(self._written(self.model.evaluation.system.top))}"
 
     def _written(self, top: Block) -> str:
         texts: dict[Block | None, str] = {}
@@ -45,8 +45,9 @@ class System(NamedTuple):
                 nodes = [f"{node}: {texts[inner]}" for node, inner in block.nodes.items()]
                 ends = [f"source={block.source}"] * (block.source != "s") + [f"sink={block.sink}"] * (block.sink != "t")
                 texts[block] = f"network({', '.join(arcs + nodes + ends)})"
-            elif units := self.model.evaluation.assembly.units.get(block):  # type: ignore[call-overload]
-                texts[block] = f"standby({', '.join([self._written(unit) for unit in units])})"
+            elif isinstance(block, Component) and block.members:
+                members = ", ".join([self._written(member) for member in block.members])
+                texts[block] = f"{self.model.evaluation.system.laws[block].name}({members})"
         return texts[top]
 
 
@@ -63,7 +64,7 @@ def base_name(name: str) -> str:
     return "_" if base.startswith("_") and base[1:].isdigit() else base
 
 
-def read_system(text: str, components: Collection[str] | None = None) -> System:
+def read_system(text: str, components: Collection[str] | None = None) -> ReadSystem:
     """`components` are the base names of the exercise's, which stay components whatever the answer declares."""
     if re.match(r"\w+ *(<?->|[→↔])", text):
         raise SpecError("Arcs go inside `network(...)`, as in `network(s -> a: A, a -> t: B)`.")
@@ -92,7 +93,11 @@ def read_system(text: str, components: Collection[str] | None = None) -> System:
     _check_size(spec)
     model = Model(spec)
     model.evaluation.system  # noqa: B018 (a spec with no system is refused here)
-    return System(model)
+    return ReadSystem(model)
+
+
+def _is_vote(node: tree.Expression) -> bool:
+    return (word := joining(node)) is not None and word.block is KOfN
 
 
 def _in_blocks(node: tree.Expression) -> tree.Expression:
@@ -100,21 +105,23 @@ def _in_blocks(node: tree.Expression) -> tree.Expression:
     if is_arithmetic(node) and names_in(node):
         node = as_blocks(node)
     match node:
-        case tree.Call("kofn" | "vote_gate", (k, *parts)):
+        case tree.Call(_, (k, *parts)) if _is_vote(node):
             return node._replace(arguments=(k, *[_in_blocks(part) for part in parts]))
         case tree.Copies():
             return node._replace(original=_in_blocks(node.original))
         case tree.Set() | tree.Link() | tree.Pair():
             return with_children(node, _in_blocks)
-        case tree.Call(word) if word in _JOINING:
+        case tree.Call() if (word := word_at(node)) and word.holds_blocks:
             return with_children(node, _in_blocks)
     return node
 
 
 def _unfitted(node: tree.Expression) -> tree.Expression:
     """Fitting takes time, and lifetimes are not marked, so any other distribution will do."""
-    if isinstance(node, tree.Call) and node.word == "fit":
-        return tree.Call("exponential", (tree.Named("rate", tree.Number(Decimal(1), node.span), node.span),), node.span)
+    if isinstance(node, tree.Call) and node.word == Fit.name:
+        return tree.Call(
+            Exponential.name, (tree.Named("rate", tree.Number(Decimal(1), node.span), node.span),), node.span
+        )
     return node
 
 
@@ -128,11 +135,15 @@ def _check_size(spec: tree.Spec) -> None:
         match node:
             case tree.Name(name):
                 return sizes.get(name, 1)
-            case tree.Copies(number, original) | tree.Call("kofn" | "vote_gate", (_, number, original)):
+            case tree.Copies(number, original) | tree.Call(_, (_, number, original)) if type(
+                node
+            ) is tree.Copies or _is_vote(node):
                 count = values.of(number)
                 if isinstance(count, Decimal) and count > 1:
                     return min(int(count) * size_of(original), MAX_ANSWER_BLOCKS + 1)
-            case tree.Call(word) if word not in _JOINING and word != "cascade":
+            case tree.Call() if not (
+                (word := word_at(node)) and word.kind is Kind.SUBSYSTEM and (word.holds_blocks or word.many)
+            ):
                 return 1
         return min(1 + sum([size_of(inner) for inner in tree.children(node)]), MAX_ANSWER_BLOCKS + 1)
 

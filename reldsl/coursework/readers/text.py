@@ -5,11 +5,11 @@ from itertools import accumulate
 
 from reldsl.cleaning import cleaned
 from reldsl.errors import LimitError, SpecError
-from reldsl.evaluator.questions import QUESTIONS
+from reldsl.evaluator.specs.resolver import Resolved, names_in, resolve
+from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.language import tree
 from reldsl.language.brackets import join_bracketed_lines
 from reldsl.language.parser import parse, parse_items
-from reldsl.language.resolver import Resolved, names_in, resolve
 from reldsl.limits import MAX_ANSWER_CHARACTERS
 
 # On one line: the names that it declares, if any, and then whatever stands before its last `=`.

@@ -10,13 +10,18 @@ from typing import NamedTuple
 
 from reldsl.display.charts.ranges import rounded_up, time_range
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind, kind_of
+from reldsl.evaluator.arithmetic.decimals import CONSTANTS
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.questions import QUESTIONS, as_call
-from reldsl.evaluator.words import WORDS
+from reldsl.evaluator.specs.resolver import names_in
+from reldsl.evaluator.specs.sliders import sliders_of
+from reldsl.evaluator.vocabulary.law import Kind, kind_of
+from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call
+from reldsl.evaluator.vocabulary.signatures import Signature
+from reldsl.evaluator.vocabulary.word import WORDS, Joining, Word
 from reldsl.language import tree
 from reldsl.language.parser import parse, plain_name
-from reldsl.language.resolver import TIME, names_in
+from reldsl.language.tree import TIME
+from reldsl.structure.blocks import KOfN
 
 MOST_GUESSED = 12
 _WIDE = 50  # the ratio of a range's ends from which it is logarithmic
@@ -54,7 +59,9 @@ def adjustable_numbers(model: Model) -> list[Adjustable]:
         and roles.get(name, "word") not in _FIXED
     ][:MOST_GUESSED]
     symbols = [name for name in roles if name not in names.declarations and roles[name] != "word"]
-    return [_adjustable(model, name, roles) for name in chosen + symbols if name.lower() != "pi" or name in chosen]
+    return [
+        _adjustable(model, name, roles) for name in chosen + symbols if name.lower() not in CONSTANTS or name in chosen
+    ]
 
 
 def adjustable_number(model: Model, name: str) -> Adjustable:
@@ -65,11 +72,11 @@ def adjustable_number(model: Model, name: str) -> Adjustable:
 def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     evaluation, role = model.evaluation, roles.get(name, "")
     known = evaluation.values.named.get(name)
-    for slider in evaluation.declared.sliders():
+    for slider in sliders_of(evaluation.declared):
         if slider.name == name and isinstance(known, Decimal) and float(slider.low) < float(slider.high):
             value, is_whole = float(known), slider.is_whole and known == int(known)
             return Adjustable(name, value, min(slider.low, value), max(slider.high, value), is_whole, None, known)
-    if role == "threshold" and any(kind_of(value) is Kind.COUNT for value in evaluation.values.named.values()):
+    if role == "event" and any(kind_of(value) is Kind.COUNT for value in evaluation.values.named.values()):
         role = "n"
     if role in _TIMES:
         last = _last_time(model)
@@ -108,7 +115,7 @@ def _decade(number: float) -> float:
 
 def _last_time(model: Model) -> float:
     try:
-        return rounded_up(time_range(model.evaluation.unrepaired())[1])
+        return rounded_up(time_range(model.evaluation.system.unrepaired)[1])
     except SpecError:
         return 4.0  # There is no system, or it has symbols, which start at about 1.
 
@@ -169,11 +176,10 @@ def _inner_roles(expression: tree.Expression, role: str) -> list[tuple[tree.Expr
             return [(part, role) for part in tree.children(expression)]
         case tree.List(items):
             return [(item, "weight") for item in items]
-        case tree.Call("hazard", arguments) if role != "question":
-            return [(part, "c") for argument in arguments for part in _coefficients(argument)]
-        case tree.Call(word, arguments) if word in (QUESTIONS if role == "question" else WORDS):
-            leading = (QUESTIONS if role == "question" else WORDS)[word].leading
-            return [(argument, _role_in(expression, place, leading)) for place, argument in enumerate(arguments)]
+        case tree.Call(word, arguments) if entry := (QUESTIONS if role == "question" else WORDS).get(word):
+            if isinstance(entry, Word) and entry.binds:
+                return [(part, "c") for argument in arguments for part in _coefficients(argument)]
+            return [(argument, _role_in(expression, place, entry)) for place, argument in enumerate(arguments)]
     return None
 
 
@@ -185,20 +191,17 @@ def _coefficients(function: tree.Expression) -> list[tree.Expression]:
     return [*names, *[first for first in firsts if isinstance(first, tree.Number)]]
 
 
-def _role_in(call: tree.Call, place: int, leading: tuple[str, ...]) -> str:
+def _role_in(call: tree.Call, place: int, entry: Signature) -> str:
     """The role of an argument that has no name."""
-    if call.word in ("kofn", "vote_gate") and place == 0:
-        return "k"
-    if call.word in ("kofn", "vote_gate") and place == 1 and len(call.arguments) == 3:
-        middle = call.arguments[1]
-        return "n" if isinstance(middle, tree.Number) and middle.is_written_whole else "p"
-    if call.word == "probability":
-        return "threshold"
-    if call.word in ("fit", "importance", "formula", "solve") and place == 0:
-        return "word"
-    if call.word in WORDS and WORDS[call.word].kind is Kind.SUBSYSTEM and call.word != "cascade":
+    if isinstance(entry, Joining) and entry.block is KOfN:
+        middle = call.arguments[1] if place == 1 and len(call.arguments) == 3 else None
+        return "k" if place == 0 else "n" if isinstance(middle, tree.Number) and middle.is_written_whole else "p"
+    if isinstance(entry, Word) and entry.holds_blocks:
         return "p"
-    return leading[place] if place < len(leading) and leading[place] in (*_CHANCES, *_COUNTS, *_TIMES) else ""
+    parameter = entry.leading[place] if place < len(entry.leading) else ""
+    if parameter in entry.choices:
+        return "word"
+    return parameter if parameter in (*_CHANCES, *_COUNTS, *_TIMES, "event") else ""
 
 
 def with_numbers_named(model: Model, ending: str = "") -> Model:

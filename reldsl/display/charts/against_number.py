@@ -14,9 +14,9 @@ from reldsl.display.charts.ranges import sample_points
 from reldsl.display.charts.request import Options, Subject, shortened
 from reldsl.display.style import BLUE, COLOURS, INK
 from reldsl.errors import LimitError, SpecError
-from reldsl.evaluator.answers import Bounds
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.questions import as_call, parse_question
+from reldsl.evaluator.questions.answers import Bounds
+from reldsl.evaluator.vocabulary.question import as_call, parse_question
 from reldsl.language import tree
 
 _POINTS = 33

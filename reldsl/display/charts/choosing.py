@@ -14,10 +14,10 @@ from reldsl.display.charts.over_time import MEASURES, Timeline, has_lifetime
 from reldsl.display.charts.panels import Panel
 from reldsl.display.charts.request import Options, Subject
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.evaluation import Evaluation
-from reldsl.evaluator.laws import Kind
-from reldsl.evaluator.questions import QUESTIONS, as_call, parse_question
-from reldsl.evaluator.signatures import bind
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call, parse_question
+from reldsl.evaluator.words.fit import Fit
+from reldsl.evaluator.words.loads import Cascade, StressStrength
 from reldsl.language import tree
 
 FOUR_CURVES = ("reliability", "unreliability", "density", "hazard")
@@ -40,7 +40,7 @@ class _Asked:
     def arguments(self) -> list[dict[str, Any]]:
         """For each model, what was written in the brackets. A `t` that has no value stands for the time axis."""
         entry = QUESTIONS.get(self.word, QUESTIONS["hazard"])
-        written = bind(self.call, entry.parameters, entry.leading, entry.usage)
+        written = entry.bind(self.call)
         return [
             {
                 name: entry.parameters[name](subject.evaluation.values, expression, name)
@@ -156,18 +156,20 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
     if quantities and (not has_system(subject) or list(asked) == ["probability"]):
         return quantities
     evaluation = subject.evaluation
-    laws = evaluation.laws()
+    laws = evaluation.system.component_laws
     if options.against == "p":
         return ["polynomial"]
-    if any(other.evaluation.is_repairable for other in subjects):
+    if any(other.evaluation.system.is_repairable for other in subjects):
         return ["availability"]
-    if len(subjects) == 1 and of_life_data.fits_in(subject):
+    if len(subjects) == 1 and subject.laws_of(Fit):
         return "reliability", "hazard", "kaplan_meier", "probability_plot"
     if any(map(has_lifetime, subjects)):
         return FOUR_CURVES
-    if len(laws) == 1 and laws[0].word in ("stress_strength", "cascade"):
+    if len(laws) == 1 and isinstance(laws[0], StressStrength | Cascade):
         return ["overlap"]
-    if "importance" in asked or (evaluation.system.is_gate and len(laws) > 1 and not any(law.unknown for law in laws)):
+    if "importance" in asked or (
+        evaluation.system.top.is_gate and len(laws) > 1 and not any(law.unknown for law in laws)
+    ):
         return ["importance" if len(laws) <= _MOST_BOUNDED_COMPONENTS else "criticality"]
     if "signature" in asked:
         return ["signature"]
@@ -180,14 +182,14 @@ def numerical_question(subject: Subject) -> str:
         if as_call(question).word in (*MEASURES, "mttf", "reliable_life", "availability", "probability"):
             return question.span.text
     evaluation = subject.evaluation
-    if evaluation.is_timed():
-        return "availability" if evaluation.is_repairable else "mttf"
-    return "unreliability" if evaluation.system.is_gate else "reliability"
+    if evaluation.system.is_timed:
+        return "availability" if evaluation.system.is_repairable else "mttf"
+    return "unreliability" if evaluation.system.top.is_gate else "reliability"
 
 
 def has_system(subject: Subject) -> bool:
     try:
-        subject.evaluation.laws()
+        subject.evaluation.system  # noqa: B018
     except SpecError:
         return False
     return True
@@ -203,7 +205,6 @@ def _each_lifetime(subject: Subject) -> list[Subject]:
     alone = []
     for place, name in enumerate(unused):
         model = copy.copy(subject.model)
-        system = tree.Name(name, names.declarations[name].span)
-        model.evaluation = Evaluation(replace(names, bare=(system,)), subject.evaluation.values.given)
+        model.evaluation = subject.evaluation.about(next(n for n in names.declarations[name].names if n.name == name))
         alone.append(Subject(name, model, place))
     return alone

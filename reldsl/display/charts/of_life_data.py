@@ -13,8 +13,7 @@ from reldsl.display.charts.ranges import rounded_up, sample_points
 from reldsl.display.charts.request import Options, Subject, shortened
 from reldsl.display.style import BLUE, DASHES, INK, PALETTE, SKY, VERMILION
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.laws import Law
-from reldsl.evaluator.values import plain as built
+from reldsl.evaluator.words import fit as fitting
 from reldsl.explain.numbers import plain
 from reldsl.lifetimes.data.fitting import Fit
 from reldsl.lifetimes.data.life_data import LifeData
@@ -226,26 +225,18 @@ def data_panels(samples: Sequence[Sample], what: Sequence[str], options: Options
     return panels
 
 
-def fits_in(subject: Subject) -> dict[Law, str]:
-    """The system's fitted lifetimes, each with the name of a component that has it."""
-    evaluation = subject.evaluation
-    found: dict[Law, str] = {}
-    for component in evaluation.assembly.definitions:
-        if evaluation.law(component).word == "fit":
-            name = component.name.partition("[")[0]
-            found.setdefault(evaluation.known_law(component), "" if name.startswith("_") else name)
-    return found
-
-
 def fit_panels(subjects: Sequence[Subject], word: str, options: Options) -> list[Panel]:
     """One chart for each `fit(...)` of the models."""
-    fits = [(subject, law, name) for subject in subjects for law, name in fits_in(subject).items()][:_MOST_FITS]
+    fits = [(subject, law, name) for subject in subjects for law, name in subject.laws_of(fitting.Fit).items()][
+        :_MOST_FITS
+    ]
     if not fits:
         raise SpecError(f"`{word}` needs life data. Give a component a life such as `fit(weibull, failures=[3, 5])`.")
     panels = []
     for subject, law, name in fits:
-        arguments = {key: built(argument) for key, argument in law.arguments.items()}
-        data = LifeData(arguments["failures"], arguments.get("censored", ()))
-        label = subject.label or (shortened(name, 16) if len(subject.evaluation.assembly.definitions) > 1 else "")
-        panels += DATA_CHARTS[word]([Sample(label, data, data.fit(arguments["family"]))], options)
+        data = LifeData(law.estimates.failures, law.estimates.censored)
+        label = subject.label or (
+            shortened(name.partition("[")[0], 16) if len(subject.evaluation.system.laws) > 1 else ""
+        )
+        panels += DATA_CHARTS[word]([Sample(label, data, law.estimates)], options)
     return panels

@@ -14,8 +14,9 @@ from reldsl.display.charts.ranges import clear_of_poles, extent, sample_points, 
 from reldsl.display.charts.request import Options, Subject, shortened
 from reldsl.display.style import COLOURS, INK
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind, Law
-from reldsl.evaluator.values import plain as built
+from reldsl.evaluator.vocabulary.law import Kind, Law
+from reldsl.evaluator.vocabulary.law import plain as built
+from reldsl.evaluator.words.loads import Cascade, StressStrength, drawn
 from reldsl.language import tree
 from reldsl.lifetimes.counts import Count
 from reldsl.lifetimes.distribution import Array, Distribution
@@ -35,18 +36,8 @@ class Quantity(NamedTuple):
     factor: float = 1.0  # multiplies a stress that a cascade has weakened
 
 
-def load_laws(subject: Subject) -> dict[Law, str]:
-    """The system's stress-strength and cascade blocks, each with its name."""
-    evaluation = subject.evaluation
-    found: dict[Law, str] = {}
-    for component in evaluation.assembly.definitions:
-        if evaluation.law(component).word in ("stress_strength", "cascade"):
-            found.setdefault(evaluation.known_law(component), "" if component.name[:1] == "_" else component.name)
-    return found
-
-
 def overlap_panels(subjects: Sequence[Subject], options: Options) -> list[Panel]:
-    blocks = [(subject, *block) for subject in subjects for block in load_laws(subject).items()][:_MOST_PANELS]
+    blocks = [(s, *block) for s in subjects for block in s.laws_of(StressStrength | Cascade).items()][:_MOST_PANELS]
     if not blocks:
         raise SpecError("`overlap` needs a block such as `stress_strength(stress=X, strength=Y)`. Add one.")
     every = [_loads_of(law) for _, law, _ in blocks]
@@ -57,23 +48,22 @@ def overlap_panels(subjects: Sequence[Subject], options: Options) -> list[Panel]
         span = options.hold(f"overlap {place}", _span_of(shown))
         panel = _densities_panel(quantities, span, options, "Stress and strength")
         curves = [mark for mark in panel.marks if isinstance(mark, Curve)]
-        if law.word == "stress_strength" and len(curves) == 2:
+        if isinstance(law, StressStrength) and len(curves) == 2:
             panel.marks.append(Band(curves[0].x, 0, np.fmin(curves[0].y, curves[1].y), "overlap", INK, opacity=0.3))
-        elif law.word == "stress_strength" and curves:
+        elif isinstance(law, StressStrength) and curves:
             panel.marks += _failing_tail(curves[0], quantities)
         panel.title = subject.label or (shortened(name) if len(blocks) > 1 else "")
         panels.append(panel)
     return panels
 
 
-def _loads_of(law: Law) -> list[Quantity]:
-    def drawn_from(load: Any) -> Any:
-        return built(load.arguments["distribution"] if getattr(load, "kind", None) is Kind.EACH_CYCLE else load)
-
-    stress = Quantity("stress", drawn_from(law.arguments["stress"]), COLOURS["stress"])
-    if law.word == "stress_strength":
-        return [stress, Quantity("strength", drawn_from(law.arguments["strength"]), COLOURS["strength"], "--")]
-    units, weakening = law.arguments["strengths"], float(law.arguments.get("attenuation", 1))
+def _loads_of(law: StressStrength | Cascade) -> list[Quantity]:
+    if law.unknown:
+        raise law.unknown.error()
+    stress = Quantity("stress", built(drawn(law.stress)), COLOURS["stress"])
+    if isinstance(law, StressStrength):
+        return [stress, Quantity("strength", built(drawn(law.strength)), COLOURS["strength"], "--")]
+    units, weakening = law.strengths, built(law.attenuation)
     stages = range(1, min(len(units), _MOST_STAGES)) if 1e-3 < weakening < 1e3 else ()
     later = [stress._replace(label="stress on later units", dashes=":", factor=weakening**lost) for lost in stages]
     alike = list(dict.fromkeys(units))[:_MOST_STAGES]
@@ -151,7 +141,7 @@ def declared(subject: Subject, *kinds: Kind) -> dict[str, Law]:
     return {
         name: law
         for name, law in (evaluation.values.named | bare).items()
-        if isinstance(law, Law) and law.kind in kinds and not (law.word == "poisson" and "rate" in law.arguments)
+        if isinstance(law, Law) and law.kind in kinds and not (law.kind is Kind.COUNT and law.is_timed)
     }
 
 
@@ -168,8 +158,6 @@ def quantities_panel(subjects: Sequence[Subject], options: Options, kind: Kind, 
         )
     quantities, stand_ins = [], []
     for place, (subject, name, law) in enumerate(found):
-        if law.unknown:
-            raise subject.evaluation.values.missing(law.unknown)
         label = subject.label if len(found) == len(subjects) else subject.named(name)
         stand_ins.append(subject._replace(place=place) if len(found) > 1 else subject)
         quantities.append(Quantity(label, law.built, *stand_ins[-1].look(COLOURS["density"])))

@@ -37,7 +37,7 @@ def against_p_panel(subjects: Sequence[Subject], options: Options, *, bounds: bo
     p, measure = sample_points(span, log, [], 161), "unreliability" if fails else "reliability"
     marks: list[Mark] = []
     for subject in subjects:
-        structure, look = subject.evaluation.structure(), subject.look(COLOURS[measure])
+        structure, look = subject.evaluation.system.structure, subject.look(COLOURS[measure])
         logs = [np.broadcast_to(chance, (len(structure.components), len(p))) for chance in (np.log(p), np.log1p(-p))]
         exact = np.exp(structure.log_chances(*(logs[::-1] if fails else logs))[fails])
         if bounds:
@@ -56,10 +56,10 @@ def against_p_panel(subjects: Sequence[Subject], options: Options, *, bounds: bo
 
 def _own_value(subject: Subject, fails: bool, colour: str) -> list[Mark]:
     """Where the spec's own numbers put the system: a point if its parts are alike, and otherwise a level."""
-    laws = list(dict.fromkeys(subject.evaluation.laws()))
+    laws = list(dict.fromkeys(subject.evaluation.system.component_laws))
     if any(law.unknown or law.is_timed for law in laws):
         return []
-    chances = {float(np.exp(law.built.log_chances(np.zeros(1))[fails][0])) for law in laws}
+    chances = {float(np.exp(law.lifetime.log_chances(np.zeros(1))[fails][0])) for law in laws}
     own = subject.model.unreliability() if fails else subject.model.reliability()
     if len(chances) == 1:
         return [Points(chances.pop(), own, "with the spec's values", colour if subject.label else INK)]
@@ -89,13 +89,13 @@ def importance_panels(
 def _time_for(subject: Subject, measure: str) -> float | None:
     """The time that the spec asks about, or else the system's median life."""
     evaluation = subject.evaluation
-    if measure == "structural" or not evaluation.is_timed() or evaluation.is_repairable:
+    if measure == "structural" or not evaluation.system.is_timed or evaluation.system.is_repairable:
         return None
     for request in subject.asks("importance", "reliability", "unreliability"):
         if np.isscalar(request.arguments.get("t")):
             return request.arguments["t"]
-    median = measures.reliable_life(evaluation.lifetime, np.log(0.5), np.log(0.5))
-    return float(f"{median if 0 < median < np.inf else time_range(evaluation.lifetime)[1] / 3:.2g}")
+    median = measures.reliable_life(evaluation.system.lifetime, np.log(0.5), np.log(0.5))
+    return float(f"{median if 0 < median < np.inf else time_range(evaluation.system.lifetime)[1] / 3:.2g}")
 
 
 def _importance_panel(

@@ -15,9 +15,9 @@ from reldsl.display.charts.ranges import POINTS, clear_of_poles, extent, rounded
 from reldsl.display.charts.request import Options, Subject, shortened
 from reldsl.display.style import COLOURS, DASHES, MUTED, ORANGE
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind
 from reldsl.lifetimes import measures
 from reldsl.lifetimes.distribution import Array, Distribution
+from reldsl.structure.blocks import members_of
 
 _LAST_SURVIVORS = np.log(0.004)  # what happens to fewer than these does not set the height of an axis
 _SLOW_POINTS = 40  # where each point is an integral or a root
@@ -105,7 +105,7 @@ class Timeline:
     def span(self) -> Range:
         if self.options.over:
             return self.options.over
-        ranges = [time_range(_pace_setter(subject)) for subject in self.subjects if subject.evaluation.is_timed()]
+        ranges = [time_range(_pace_setter(subject)) for subject in self.subjects if subject.evaluation.system.is_timed]
         first, last = min([r[0] for r in ranges], default=0.001), max([r[1] for r in ranges], default=1.0)
         asked = [np.max(r.arguments.get("t", 0), initial=0) for s in self.subjects for r in s.asks(*MEASURES, "bounds")]
         last = max([last, *[1.05 * time for time in asked if time < 3 * last]])
@@ -113,7 +113,7 @@ class Timeline:
 
     @cached_property
     def times(self) -> Array:
-        lifetimes = [subject.evaluation.unrepaired() for subject in self.subjects]
+        lifetimes = [subject.evaluation.system.unrepaired for subject in self.subjects]
         return sample_points(self.span, "x" in self.options.log, lifetimes)
 
     def axis(self, label: str = "Time t") -> Axis:
@@ -126,9 +126,9 @@ class Timeline:
 def _pace_setter(subject: Subject) -> Distribution:
     """The time to the first failure, or that without repair if the other cannot be found."""
     try:
-        return subject.evaluation.lifetime
+        return subject.evaluation.system.lifetime
     except SpecError:
-        return subject.evaluation.unrepaired()
+        return subject.evaluation.system.unrepaired
 
 
 def _tidy_span(first: float, last: float, log: bool) -> Range:
@@ -143,7 +143,7 @@ def _tidy_span(first: float, last: float, log: bool) -> Range:
 def measure_panel(timeline: Timeline, measure: str, ages: Sequence[float | None], asked: Sequence[Any]) -> Panel:
     """`ages` has, for each model, the age from which to draw a second curve; `asked` has times to mark."""
     entry, options = MEASURES[measure], timeline.options
-    if not any(subject.evaluation.is_timed() for subject in timeline.subjects):
+    if not any(subject.evaluation.system.is_timed for subject in timeline.subjects):
         raise SpecError(
             f"`{measure}` needs a lifetime, but every component here has a fixed probability. "
             "Give a component a lifetime, as in `A ~ exponential(mean=1000)`."
@@ -171,20 +171,20 @@ def _lives_of(
 ) -> Iterator[tuple[LifeAtTimes, str, tuple[str, Any], float]]:
     """Each curve that a model puts on a panel, with its label, its look and its width."""
     evaluation, look = subject.evaluation, subject.look(own_colour)
-    top = evaluation.system
-    parts = top.inputs or evaluation.units(top) if timeline.options.parts else ()  # type: ignore[arg-type]
+    top = evaluation.system.top
+    parts = top.inputs or members_of(top) if timeline.options.parts else ()
     alike = {part.batch or part: part for part in parts}
     for place, part in enumerate(list(alike.values())[:_MOST_PARTS], 1):
         name = part.batch.label if part.batch else part.name
         label = shortened(name) if name and not name.startswith("_") else f"part {place}"
-        yield timeline.life(evaluation.unrepaired(part)), subject.named(label), (MUTED, DASHES[place]), 1.3
-    new = timeline.life(evaluation.lifetime)
+        yield timeline.life(evaluation.system.part(part).unrepaired), subject.named(label), (MUTED, DASHES[place]), 1.3
+    new = timeline.life(evaluation.system.lifetime)
     if age is None:
         yield new, subject.named("system") if parts else subject.label, look, 2.0
     else:
         if age < 0:
             raise SpecError("`age` cannot be negative. Write the time that the system has already survived.")
-        yield timeline.life(evaluation.lifetime, age), subject.named("having reached the age"), look, 2.4
+        yield timeline.life(evaluation.system.lifetime, age), subject.named("having reached the age"), look, 2.4
         yield new, subject.named("new"), (MUTED if subject.place is None else look[0], (0, (3, 3))), 1.3
 
 
@@ -192,7 +192,9 @@ def _answer_points(subject: Subject, measure: str, questions: list[dict[str, Any
     points: list[Mark] = []
     for question in questions:
         if "t" in question and question.get("age") in (None, age):
-            life = LifeAtTimes(subject.evaluation.lifetime, np.atleast_1d(question["t"]), question.get("age") or 0.0)
+            life = LifeAtTimes(
+                subject.evaluation.system.lifetime, np.atleast_1d(question["t"]), question.get("age") or 0.0
+            )
             points.append(Points(life.times, life.values(measure), colour=subject.look(MEASURES[measure].colour)[0]))
     return points
 
@@ -225,9 +227,9 @@ def availability_panel(subjects: Sequence[Subject], options: Options) -> Panel:
 
 def _settling_time(subject: Subject) -> float:
     """Long enough for an unrepaired system to have failed, but not so long that the first dip is lost."""
-    laws = dict.fromkeys(subject.evaluation.laws())
-    last = time_range(subject.evaluation.unrepaired())[1]
-    repairs = [time_range(law.built.repair)[1] for law in laws if law.kind is Kind.REPAIRABLE]
+    laws = dict.fromkeys(subject.evaluation.system.component_laws)
+    last = time_range(subject.evaluation.system.unrepaired)[1]
+    repairs = [time_range(law.process.repair)[1] for law in laws if law.process]
     asked = [np.max(request.arguments.get("t", 0), initial=0) for request in subject.asks("availability")]
     return max([min(0.7 * last, 40 * max(repairs, default=np.inf)), *[1.05 * t for t in asked if t < 3 * last]])
 
@@ -271,7 +273,7 @@ def envelope_panel(subjects: Sequence[Subject], options: Options, word: str, giv
             Curve(times, upper, "upper bound", colour, ":", width=1.7),
         ]
         if has_lifetime(subject):
-            fine = sample_points(span, "x" in options.log, [subject.evaluation.lifetime])
+            fine = sample_points(span, "x" in options.log, [subject.evaluation.system.lifetime])
             look = subject.look(COLOURS["reliability"])
             marks.append(Curve(fine, subject.model.reliability(fine), subject.label or "this system", *look))
         if "t" in question:
@@ -284,6 +286,6 @@ def envelope_panel(subjects: Sequence[Subject], options: Options, word: str, giv
 
 def has_lifetime(subject: Subject) -> bool:
     try:
-        return subject.evaluation.is_timed()
+        return subject.evaluation.system.is_timed
     except SpecError:
         return False  # There is no system.

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, NamedTuple
 
 from reldsl.display.charts.panels import Axis, Range
 from reldsl.display.style import DASHES, PALETTE
-from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.evaluation import Evaluation
+from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.questions import Request, as_call, read_request
+from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.vocabulary.question import Request, as_call, read_request
 
 Models = Model | Mapping[Any, Model] | Sequence[Model]
 _HATCHES = ("", "///", "...", "\\\\\\", "xxx")
@@ -43,6 +43,14 @@ class Subject(NamedTuple):
     def named(self, thing: str) -> str:
         """A label for one of several things that belong to this model."""
         return f"{self.label}: {thing}" if self.label else thing
+
+    def laws_of(self, kind: Any) -> dict[Any, str]:
+        """The system's laws of one type, each with the name of the first component that has it, if that has one."""
+        found: dict[Any, str] = {}
+        for component, law in self.evaluation.system.laws.items():
+            if isinstance(law, kind):
+                found.setdefault(law, "" if component.name.startswith("_") else component.name)
+        return found
 
     def asks(self, *names: str) -> Iterator[Request]:
         """The spec's own questions of these kinds, but for any that cannot be read."""
@@ -105,10 +113,6 @@ class Options:
 
     @classmethod
     def read(cls, keywords: Mapping[str, Any]) -> Options:
-        known = [option.name for option in fields(cls) if option.init]
-        for name in keywords.keys() - set(known):
-            advice = did_you_mean(name, known) or f" The options are {listed(known)}."
-            raise SpecError(f"`{name}` is not an option of a plot.{advice}")
         options = cls(**keywords)
         if options.log not in ("", "x", "y", "xy"):
             raise SpecError('`log` says which axes are logarithmic. Write `log="x"`, `log="y"` or `log="xy"`.')

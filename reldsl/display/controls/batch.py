@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from reldsl.display.charts.over_time import LifeAtTimes
 from reldsl.display.charts.panels import Bars, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.controls.live import Live
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import COLOURS, SKY
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
@@ -27,7 +28,8 @@ _LAST_FEW = 0.03
 _PALE_GREY, _PALE_PURPLE = "#CBD2D9", "#DDB5D6"
 
 
-def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
+@spelt_out
+def dying_batch(model: Model, *, units: int = 20, **options: Unpack[PlotOptions]) -> Live:
     """Simulated lives, watched up to a time t, with their failure rate in each interval. Options are as for `plot`."""
     subject, chosen = one_model(model), Options.read(options)
     if not isinstance(units, int) or not _FEWEST_UNITS <= units <= _MOST_UNITS:
@@ -39,7 +41,7 @@ def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
 
     @lru_cache(maxsize=1)
     def batch(units: int, seed: int) -> Array:
-        return np.sort(np.maximum(model.evaluation.lifetime.sample(np.random.default_rng(seed), units), 0))
+        return np.sort(np.maximum(model.evaluation.system.lifetime.sample(np.random.default_rng(seed), units), 0))
 
     def draw(t: float, units: int, seed: int) -> list[Any]:
         lives = batch(units, seed)
@@ -55,7 +57,7 @@ def dying_batch(model: Model, *, units: int = 20, **options: Any) -> Live:
 
 def _with_room_for_bars(panel: Panel, model: Model, edges: Array) -> Panel:
     """The bars scatter about the hazard in mid-interval, and what the last few units meet must not flatten them."""
-    middles = LifeAtTimes(model.evaluation.lifetime, (edges[:-1] + edges[1:]) / 2)
+    middles = LifeAtTimes(model.evaluation.system.lifetime, (edges[:-1] + edges[1:]) / 2)
     highest = middles.values("hazard")[middles.values("reliability") > _LAST_FEW].max(initial=0)
     return replace(panel, y=replace(panel.y, covers=(0, 1.6 * highest))) if highest and not panel.y.log else panel
 

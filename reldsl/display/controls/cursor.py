@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from reldsl.display.charts.panels import Band, Curve, Mark, Panel, Points, Rule
 from reldsl.display.charts.ranges import rounded_up
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.controls.live import Live
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.model import Model
 from reldsl.explain.numbers import latex, plain
@@ -21,7 +22,8 @@ from reldsl.explain.numbers import latex, plain
 _AREAS = {"density": "area F(t)", "hazard": "area H(t)"}
 
 
-def cursor(model: Model, *what: str, t: float | None = None, **options: Any) -> Live:
+@spelt_out
+def cursor(model: Model, *what: str, t: float | None = None, **options: Unpack[PlotOptions]) -> Live:
     """One time t on R, F, f and h at once, with the areas that link them. The options are as for `plot`."""
     subject, chosen = one_model(model), Options.read(options)
     measures = [LETTERS.get(word, word) for word in what or FOUR_CURVES]
@@ -36,7 +38,7 @@ def cursor(model: Model, *what: str, t: float | None = None, **options: Any) -> 
         raise SpecError(f"`t` must be a time from {plain(low)} to {plain(high)}. For others, give `over=(0, ...)`.")
 
     def draw(t: float) -> list[Any]:
-        life = LifeAtTimes(model.evaluation.lifetime, np.array([t]))
+        life = LifeAtTimes(model.evaluation.system.lifetime, np.array([t]))
         at = {measure: float(life.values(measure)[0]) for measure in {*measures, *FOUR_CURVES, "cumulative_hazard"}}
         return [*[_with_cursor(panel, m, t, at[m]) for panel, m in zip(panels, measures, strict=True)], _links(at)]
 

@@ -82,11 +82,11 @@ def cut_sums(model: Model, t: float | None = None) -> Live:
 
 def _cuts_of(model: Model, t: float | None) -> _Cuts:
     evaluation = one_model(model).evaluation
-    if evaluation.is_repairable:
+    if evaluation.system.is_repairable:
         raise SpecError("These sums would ignore the repairs. Write each part as `fails(q)`, with its unavailability.")
-    if (t is not None or evaluation.is_timed()) and not (isinstance(t, Real) and 0 <= t < np.inf):
+    if (t is not None or evaluation.system.is_timed) and not (isinstance(t, Real) and 0 <= t < np.inf):
         raise SpecError("The events' chances need one time, 0 or more. Write `cut_sums(model, t=100)`.")
-    system = evaluation.unrepaired()
+    system = evaluation.system.unrepaired
     failing = np.exp(system.component_chances(np.array([float(t or 0)]))[1][:, 0])
     row_of = {component: row for row, component in enumerate(system.structure.components)}
     cuts = _Cuts(system.structure, failing, [[row_of[part] for part in cut] for cut in system.structure.minimal_cuts()])

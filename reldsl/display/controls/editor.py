@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
@@ -24,7 +24,9 @@ class Editor(Live):
 
     model: Model | None = None
 
-    def __init__(self, text: str, read: Callable[[str], Model], what: Sequence[str], options: dict[str, Any]) -> None:
+    def __init__(
+        self, text: str, read: Callable[[str], Model], what: Sequence[str], options: Mapping[str, Any]
+    ) -> None:
         if not isinstance(text, str):
             raise SpecError('The editor starts from the text of a spec, as in `editor("series(0.9, 0.8)")`.')
         self._read, self._what, self._options = read, what, options

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
@@ -12,10 +12,11 @@ from reldsl.display.charts.ranges import clear_of_poles, extent, sample_points, 
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.controls.live import Live
 from reldsl.display.controls.sliders import Slider
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import BLUE, GREEN, INK, MUTED
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.explain.numbers import latex
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.logs import quietly
@@ -50,7 +51,8 @@ class _Extreme(NamedTuple):
         return sorted(found)
 
 
-def extremes(model: Model, limit: Model, *, largest: bool = False, **options: Any) -> Live:
+@spelt_out
+def extremes(model: Model, limit: Model, *, largest: bool = False, **options: Unpack[PlotOptions]) -> Live:
     """The smallest of n values from `model`, shifted and stretched to lie on `limit`. Options are as for `plot`."""
     one, target, chosen = _distribution(model), _distribution(limit), Options.read(options)
     largest, label = bool(largest), "largest of n" if largest else "smallest of n"
@@ -93,8 +95,8 @@ def _distribution(model: Model) -> Distribution:
     """A single distribution counts on both sides of 0."""
     evaluation = one_model(model).evaluation
     model.hazard(0)  # Say so if there is no distribution.
-    laws = evaluation.laws()
-    return laws[0].built if len(laws) == 1 and laws[0].kind is Kind.DISTRIBUTION else evaluation.lifetime
+    laws = evaluation.system.component_laws
+    return laws[0].built if len(laws) == 1 and laws[0].kind is Kind.DISTRIBUTION else evaluation.system.lifetime
 
 
 def _span(distribution: Distribution, with_room_above: bool) -> tuple[float, float]:

@@ -12,8 +12,8 @@ from reldsl.display.charts.request import Options, one_model, shortened
 from reldsl.display.controls.live import Live
 from reldsl.display.style import COLOURS, INK
 from reldsl.errors import SpecError
-from reldsl.evaluator.laws import Kind
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.explain.numbers import plain
 from reldsl.lifetimes.distribution import Array
 from reldsl.lifetimes.mechanisms.repair import Repairable
@@ -67,8 +67,8 @@ def history(model: Model, until: float, *, unit: str = "") -> Live:
 
 
 def _simulated(model: Model, until: float, seed: int) -> tuple[dict[str, _History], _History]:
-    structure = model.evaluation.structure()
-    laws = [model.evaluation.known_law(component) for component in structure.components]
+    structure = model.evaluation.system.structure
+    laws = model.evaluation.system.component_laws
     if not 0 < len(laws) <= _MOST_PARTS or any(law.kind is not Kind.REPAIRABLE for law in laws):
         raise SpecError(
             f"A history shows up to {_MOST_PARTS} components, and each must be repairable, as in "

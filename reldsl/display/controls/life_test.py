@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from reldsl.display.charts.of_life_data import PAPERS, Sample, blank_paper, kapl
 from reldsl.display.charts.panels import Curve, Mark, Rule
 from reldsl.display.charts.request import Options, one_model
 from reldsl.display.controls.live import Live
+from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import INK
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
@@ -23,7 +24,8 @@ from reldsl.lifetimes.data.life_data import LifeData
 _FEWEST_UNITS, _MOST_UNITS = 10, 500
 
 
-def life_test(model: Model, *, family: str = "weibull", units: int = 20, **options: Any) -> Live:
+@spelt_out
+def life_test(model: Model, *, family: str = "weibull", units: int = 20, **options: Unpack[PlotOptions]) -> Live:
     """Units with the model's life are tested until a time `stop`, and `family` is fitted. Options are as for `plot`."""
     subject, chosen, family = one_model(model), Options.read(options), family_named(family)
     if not isinstance(units, int) or not _FEWEST_UNITS <= units <= _MOST_UNITS:
@@ -31,7 +33,7 @@ def life_test(model: Model, *, family: str = "weibull", units: int = 20, **optio
     model.hazard(0)  # Say so if there is no lifetime.
     (survival,) = panels_for([subject], ["reliability"], chosen)
     chosen.over = low, high = survival.x.limits or (0, 1)
-    lifetime, paper = model.evaluation.lifetime, paper_for(family)
+    lifetime, paper = model.evaluation.system.lifetime, paper_for(family)
     on_paper = Options(over=(low or high / 50, high), unit=chosen.unit)
     blanks = replace(survival, marks=[]), blank_paper(paper, on_paper.over, _MOST_UNITS, chosen)
     curve = next(mark for mark in survival.marks if isinstance(mark, Curve))

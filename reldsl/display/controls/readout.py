@@ -10,7 +10,7 @@ from reldsl.display.charts.choosing import has_system, numerical_question
 from reldsl.display.charts.request import Subject
 from reldsl.display.markup import escape_markdown
 from reldsl.errors import SpecError
-from reldsl.evaluator.questions import as_call
+from reldsl.evaluator.vocabulary.question import as_call
 from reldsl.explain.numbers import latex
 from reldsl.prose import markdown_table
 
@@ -33,7 +33,7 @@ class Readout:
     def _answers(self, subject: Subject, errors: list[SpecError]) -> dict[str, Any]:
         evaluation, answers = subject.evaluation, {}
         if not evaluation.names.questions and has_system(subject):
-            if any(law.unknown for law in evaluation.laws()):
+            if evaluation.system.unknown:
                 return {}
             try:
                 return {(question := numerical_question(subject)): subject.model.ask(question)}
@@ -42,7 +42,7 @@ class Readout:
         for asked, _ in evaluation.names.questions:
             call, key = as_call(asked), (subject.label, asked.span.text)
             try:
-                blocks = evaluation.assembly if call.word in _OF_STRUCTURE and not call.arguments else None
+                blocks = evaluation.system.top if call.word in _OF_STRUCTURE and not call.arguments else None
                 if blocks is None or self._kept.get(key, (None,))[0] is not blocks:
                     self._kept[key] = blocks, subject.model.ask(asked)
                 answers[asked.span.text] = self._kept[key][1]

@@ -12,8 +12,8 @@ from reldsl.display.controls.live import Live
 from reldsl.display.diagram import diagram
 from reldsl.display.markup import escape_markdown, html_of
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.answers import in_natural_order
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions.answers import in_natural_order
 from reldsl.structure.blocks import Block, Component
 from reldsl.structure.states import surviving_path, working_blocks
 
@@ -32,22 +32,25 @@ class _Switches(Live):
 def switches(model: Model, failed: Collection[str] = (), *, style: Literal["blocks", "tree"] | None = None) -> Live:
     """A switch for each component. `failed` are off at first; `style` is "blocks" or "tree", as for a diagram."""
     evaluation = one_model(model).evaluation
-    components = {component.name: component for component in evaluation.structure().components}
+    components = {component.name: component for component in evaluation.system.structure.components}
     names, failed = in_natural_order(components), [failed] if isinstance(failed, str) else list(failed)
     for name in set(failed) - components.keys():
         advice = did_you_mean(str(name), names) or f" Its components are {listed(names)}."
         raise SpecError(f"The system has no component `{name}`.{advice}")
-    is_tree, has_buttons = style == "tree" or (style is None and evaluation.system.is_gate), len(names) <= _MOST_BUTTONS
+    is_tree, has_buttons = (
+        style == "tree" or (style is None and evaluation.system.top.is_gate),
+        len(names) <= _MOST_BUTTONS,
+    )
 
     def draw(**states: Any) -> list[Any]:
         down = [name for name in names if states[name]] if has_buttons else list(states[_LIST])
         broken = [components[name] for name in down]
-        path = surviving_path(evaluation.system, broken)
+        path = surviving_path(evaluation.system.top, broken)
         marked = [component.name for component in path or ()] if not down and not is_tree else ()
         vector = ", ".join("0" if name in down else "1" for name in names)
         state = f"State $x = ({vector})$." if len(names) <= 12 and not is_tree else ""
         picture = diagram(model, failed=down, highlight=marked, style=style, values=False)
-        return [picture, state, _verdict(evaluation.system, broken, path, is_tree)]
+        return [picture, state, _verdict(evaluation.system.top, broken, path, is_tree)]
 
     menu = {"options": names, "value": failed, "description": "happened" if is_tree else "failed", "rows": 7}
     controls = (

@@ -5,24 +5,34 @@ from __future__ import annotations
 import math
 import re
 from decimal import Decimal
+from functools import singledispatch
 from typing import Any
 
 import numpy as np
 
 from reldsl.display.drawing.lettering import VALUE_SIZE, WIDEST_LINE, Line, width_of
-from reldsl.evaluator.laws import Kind, Law, Unknown
+from reldsl.evaluator.arithmetic.exact import Unknown
+from reldsl.evaluator.systems.compound import Compound
+from reldsl.evaluator.systems.system import log_availability
+from reldsl.evaluator.vocabulary.law import Law
+from reldsl.evaluator.words.derived import Mixture, Stressed, Truncated
+from reldsl.evaluator.words.distributions import Exponential, Lognormal, Normal, Weibull
+from reldsl.evaluator.words.events import Event, Fails, Works
+from reldsl.evaluator.words.extremes import Largest, Smallest
+from reldsl.evaluator.words.fit import Fit
+from reldsl.evaluator.words.hazard import ByHazard
+from reldsl.evaluator.words.loads import Cascade, EachCycle, StressStrength
+from reldsl.evaluator.words.repairable import Repairable
+from reldsl.evaluator.words.standby import Standby
 from reldsl.explain.numbers import plain
 from reldsl.language import tree
 
-_FAMILIES = {"exponential": "Exp", "extreme_min": "Smallest extreme", "extreme_max": "Largest extreme"}
-_LETTERS = {
-    ("exponential", "rate"): "λ",
-    ("weibull", "shape"): "β",
-    ("weibull", "scale"): "η",
-    ("normal", "mean"): "μ",
-    ("normal", "sd"): "σ",
-    ("lognormal", "mu"): "μ",
-    ("lognormal", "sigma"): "σ",
+_TITLES: dict[type, str] = {Exponential: "Exp", Smallest: "Smallest extreme", Largest: "Largest extreme"}
+_LETTERS: dict[type, dict[str, str]] = {
+    Exponential: {"rate": "λ"},
+    Weibull: {"shape": "β", "scale": "η"},
+    Normal: {"mean": "μ", "sd": "σ"},
+    Lognormal: {"mu": "μ", "sigma": "σ"},
 }
 LONGEST_UNBROKEN = 175.0
 
@@ -55,7 +65,9 @@ def quantity(value: Any, written: tree.Expression | None = None) -> str:
             return plain(float(value))
         case Unknown():
             return as_written(written or value.symbol)
-    return _law(value)
+        case tuple():
+            return f"{len(value):,} values"
+    return _law(value) if isinstance(value, Law) else str(value)
 
 
 def as_written(expression: tree.Expression) -> str:
@@ -63,65 +75,70 @@ def as_written(expression: tree.Expression) -> str:
 
 
 def argument(law: Law, name: str) -> str:
-    return quantity(law.arguments[name], law.written[name])
+    return quantity(getattr(law, name), law.written.get(name))
 
 
+@singledispatch
 def _law(law: Law) -> str:
-    match law.word:
-        case "works":
-            return argument(law, "p")
-        case "fails":
-            return f"fails {argument(law, 'q')}"
-        case "hazard":
-            return f"h = {as_written(law.written['function'])}"
-        case "fit":
-            return f"fitted {law.arguments['family'].capitalize()}"
-        case "mixture":
-            return f"mixture of {len(law.arguments['parts'])}"
-        case "truncated" | "stressed" | "each_cycle":
-            inner = law.arguments["distribution"]
-            inner = inner.word if "distribution" in inner.arguments else quantity(inner)
-            factor = f" ×{argument(law, 'factor')}" if law.word == "stressed" else ""
-            return f"{inner}, {law.word.replace('_', ' ')}{factor}"
-    sign = " = " if law.unknown else " "
-    parameters = ", ".join(_LETTERS.get((law.word, name), name) + sign + argument(law, name) for name in law.arguments)
-    return f"{_FAMILIES.get(law.word, law.word.capitalize())}({parameters})"
+    sign, letters = " = " if law.unknown else " ", _LETTERS.get(type(law), {})
+    parameters = ", ".join(letters.get(name, name) + sign + argument(law, name) for name in law.written)
+    return f"{_TITLES.get(type(law), law.name.capitalize())}({parameters})"
 
 
+_law.register(Works, lambda law: quantity(law.p, law.unknown and law.p.expression))
+_law.register(Fails, lambda law: f"fails {argument(law, 'q')}")
+_law.register(ByHazard, lambda law: f"h = {as_written(law.written['function'])}")
+_law.register(Fit, lambda law: f"fitted {law.family.capitalize()}")
+_law.register(Mixture, lambda law: f"mixture of {len(law.parts)}")
+
+
+@_law.register
+def _changed(law: Truncated | Stressed | EachCycle) -> str:
+    inner = law.distribution.name if isinstance(law.distribution, Truncated | Stressed) else _law(law.distribution)
+    factor = f" ×{argument(law, 'factor')}" if isinstance(law, Stressed) else ""
+    return f"{inner}, {law.name.replace('_', ' ')}{factor}"
+
+
+@singledispatch
 def law_lines(law: Law, name: str, as_failure: bool) -> list[Line]:
     """What goes under a component's name. A fault tree gives chances of failure."""
-    if law.kind is Kind.REPAIRABLE:
-        return value_lines(argument(law, "life")) + value_lines(f"↻ repair {argument(law, 'repair')}")
-    if law.kind is Kind.SUBSYSTEM:
-        return [Line(law.word.replace("_", "–"))]
-    if law.word == "works" and law.unknown and name.partition("[")[0] == quantity(law):
+    return value_lines(_law(law))
+
+
+@law_lines.register
+def _word_alone(law: Compound | StressStrength | Cascade, name: str = "", as_failure: bool = False) -> list[Line]:
+    return [Line(law.name.replace("_", "–"))]
+
+
+@law_lines.register
+def _repairable(law: Repairable, name: str, as_failure: bool) -> list[Line]:
+    return value_lines(argument(law, "life")) + value_lines(f"↻ repair {argument(law, 'repair')}")
+
+
+@law_lines.register
+def _event(law: Event, name: str, as_failure: bool) -> list[Line]:
+    if law.unknown and name.partition("[")[0] == _law(law):
         return []
-    if as_failure and law.word == "fails":
+    if not as_failure:
+        return value_lines(_law(law))
+    if law.is_of_failing:
         return [value_line(f"q = {argument(law, 'q')}")]
-    if as_failure and law.word == "works" and not law.unknown:
-        return [value_line(f"q = {quantity(1 - law.arguments['p'])}")]
-    if as_failure and law.word == "works":
-        return [value_line(f"works {quantity(law)}")]
-    return value_lines(quantity(law))
+    return [value_line(f"works {_law(law)}" if law.unknown else f"q = {quantity(1 - law.chance)}")]
 
 
 def chance_lines(law: Law, t: float | None, as_failure: bool) -> list[Line]:
     """The chance of working, or of having failed, at time t, unless the law's own line already gives it."""
-    if t is None or law.unknown or law.kind is Kind.EVENT:
+    if t is None or law.unknown or isinstance(law, Event):
         return []
-    is_repaired = law.kind is Kind.REPAIRABLE
-    logs = (law.built.log_availability if is_repaired else law.built.log_chances)(np.array([t]))
-    measure = ("AU" if is_repaired else "RF")[as_failure] + (f"({plain(t)})" if law.is_timed else "")
+    logs = log_availability(law, np.array([t]))
+    measure = ("AU" if law.process else "RF")[as_failure] + (f"({plain(t)})" if law.is_timed else "")
     return [value_line(f"{measure} = {quantity(Decimal(math.exp(logs[as_failure][0])))}")]
 
 
-def standby_lines(law: Law) -> list[Line]:
-    dormant = law.arguments.get("dormant", 0)
-    warmth = "cold" if dormant == 0 else "hot" if dormant == 1 else "warm"
-    lines = [Line(f"{warmth} standby", room=width_of("warm standby", VALUE_SIZE))]
-    return lines + [value_line(f"{name} {argument(law, name)}") for name in law.arguments]
-
-
-def load_lines(law: Law) -> list[Line]:
-    """How often the stress of a stress-strength or cascade block comes."""
-    return [value_line(f"{name}: {argument(law, name)}") for name in ("cycles", "attacks") if name in law.arguments]
+def compound_lines(law: Compound) -> list[Line]:
+    """The title of the frame around a block's members."""
+    title = _word_alone(law)
+    if isinstance(law, Standby):
+        warmth = "cold" if law.dormant == 0 else "hot" if law.dormant == 1 else "warm"
+        title = [Line(f"{warmth} standby", room=width_of("warm standby", VALUE_SIZE))]
+    return title + [value_line(f"{name} {argument(law, name)}") for name in law.written if name != "units"]

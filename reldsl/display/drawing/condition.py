@@ -2,30 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
-from functools import cached_property
+from collections.abc import Collection, Iterable
+from functools import cached_property, partial
 
 from reldsl.display.drawing.shapes import State
 from reldsl.errors import SpecError, did_you_mean, listed
+from reldsl.evaluator.systems.compound import needed_in
+from reldsl.evaluator.systems.system import System
 from reldsl.language.parser import plain_name
-from reldsl.structure.blocks import Block, Component, Network, bottom_up, components_of
+from reldsl.structure.blocks import Block, Component, Network, bottom_up, components_of, with_members
 from reldsl.structure.states import surviving_path, working_blocks
 
 Names = str | Iterable[str | Block] | None
-Units = Mapping[Component, tuple[Block, ...]]
 
 # Beyond this many components the path that is shown works, but may not be minimal.
 MOST_FOR_A_MINIMAL_PATH = 200
 
 
 class Condition:
-    """`units` has the units of each standby block, inner ones first."""
-
-    def __init__(self, top: Block, units: Units, failed: Names = (), highlight: Names = ()) -> None:
-        self.top = top
-        self.units = units
-        self._roots = [*(unit for group in units.values() for unit in group), top]
-        self.blocks = [block for root in self._roots for block in bottom_up(root)]
+    def __init__(self, system: System, failed: Names = (), highlight: Names = ()) -> None:
+        self.top, self.needed = system.top, partial(needed_in, system)
+        self.blocks = with_members(self.top)
         self.failed = self._chosen(failed, "failed")
         self.highlighted = self._chosen(highlight, "highlight")
         self.working = self._working(self.failed) if self.failed else set(self.blocks)
@@ -56,13 +53,14 @@ class Condition:
         raise SpecError(f"`{option}` names `{name[:100]}`, which is not part of this system.{advice}")
 
     def _working(self, failed: Collection[Component]) -> set[Block]:
-        """A standby block, which is one component to the structure, has failed once all its units have."""
+        """A block with members, which is one component to the structure, has failed once too few of them work."""
         broken, working = set(failed), set[Block]()
-        for standby, units in self.units.items():
-            for unit in units:
-                working |= working_blocks(unit, broken.intersection(components_of(unit)))
-            if working.isdisjoint(units):
-                broken.add(standby)
+        for holder in self.blocks:
+            if isinstance(holder, Component) and holder.members:
+                for member in holder.members:
+                    working |= working_blocks(member, broken.intersection(components_of(member)))
+                if len(working.intersection(holder.members)) < self.needed(holder):
+                    broken.add(holder)
         return working | working_blocks(self.top, broken)
 
     @cached_property
@@ -101,7 +99,7 @@ class Condition:
 
     @cached_property
     def carrying(self) -> set[Block]:
-        """The blocks that work by the path alone, and whatever still works inside a standby block."""
+        """The blocks that work by the path alone, and whatever still works among a block's members."""
         if self.top not in self.working or not (self.failed or self.path):
             return set()
         in_units = self.working.difference(bottom_up(self.top))

@@ -25,7 +25,7 @@ class Folding:
     """Counts the boxes that each block would take. Neither values nor failures change what is folded."""
 
     def __init__(self, condition: Condition, is_tree: bool, collapsed: Container[Block]) -> None:
-        self._units = {} if is_tree else condition.units
+        self._is_tree = is_tree
         self._collapsed = collapsed
         self._blocks = condition.blocks
         self._most_single = MOST_SINGLE_COPIES
@@ -43,7 +43,7 @@ class Folding:
     def inside(self, block: Block) -> tuple[Block, ...]:
         if block in self._collapsed:
             return ()
-        return self._units.get(block, ()) if isinstance(block, Component) else block.inputs
+        return block.members if isinstance(block, Component) and not self._is_tree else block.inputs
 
     def _count(self) -> None:
         self._levels: dict[Block, int] = {}

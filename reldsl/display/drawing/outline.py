@@ -23,8 +23,11 @@ from reldsl.display.drawing.lettering import (
 from reldsl.display.drawing.shapes import State
 from reldsl.display.style import INK
 from reldsl.errors import SpecError
-from reldsl.evaluator.evaluation import Evaluation
-from reldsl.evaluator.laws import Kind, Law
+from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.systems.compound import Compound
+from reldsl.evaluator.vocabulary.law import Kind, Law
+from reldsl.evaluator.words.loads import Cascade, StressStrength
+from reldsl.evaluator.words.standby import Standby
 from reldsl.prose import counted
 from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, Parallel, Series, components_of
 
@@ -53,7 +56,7 @@ def outline(evaluation: Evaluation, condition: Condition, options: OutlineOption
 
 class _Outliner:
     def __init__(self, evaluation: Evaluation, condition: Condition, options: OutlineOptions) -> None:
-        self.evaluation = evaluation
+        self.evaluation, self.laws = evaluation, evaluation.system.laws
         self.condition = condition
         self.options = options
         self.folding = Folding(condition, options.is_tree, options.collapsed)
@@ -99,13 +102,13 @@ class _Outliner:
             return self._web(block, budget, level, is_live)
         parts = self._parts(block, budget, level, is_live)
         if isinstance(block, Component):
-            return self._standby(block, parts)
+            return self._compound(block, parts)
         assert isinstance(block, Group)
         word = _WORDS[type(block)]
         return Joined(lines=_title(block), parts=parts, word=word, needed=block.needed, total=len(block.parts))
 
     def _parts(self, block: Block, budget: int, level: int, is_live: bool) -> list[Item]:
-        needed = block.needed if isinstance(block, Group) else 1
+        needed = block.needed if isinstance(block, Group) else self.condition.needed(block)
         carrying = [part for part in self.folding.inside(block) if part in self.condition.carrying] if is_live else []
         live = set(carrying[:needed])
         return [
@@ -158,8 +161,7 @@ class _Outliner:
     def _components_in(self, blocks: Run) -> list[Component]:
         found = components_of(Series(tuple(blocks)))
         for component in found:
-            if units := self.condition.units.get(component):
-                found += components_of(Series(units))
+            found += components_of(Series(component.members))
         return found
 
     def _folded(self, block: Block) -> Item:
@@ -170,29 +172,28 @@ class _Outliner:
                 what = ""
             case KOfN():
                 what = f"{block.k:,} out of {len(block.parts):,}"
+            case Component():
+                what = f"{self.laws[block].name} of {len(block.members):,}"
             case _:
-                what = f"{_WORDS.get(type(block), 'standby')} of {len(self.folding.inside(block)):,}"
-        count = sum(component not in self.condition.units for component in self._components_in([block]))
+                what = f"{_WORDS[type(block)]} of {len(block.inputs):,}"
+        count = sum(not component.members for component in self._components_in([block]))
         news = self._news([block], counted(count, "event" if self.options.is_tree else "component"))
         return Folded(lines=[*_title(block), *([Line(what)] if what else []), news])
 
     def _component(self, component: Component) -> Item:
         name = Line(component.name, NAME_SIZE)
-        if component not in self.evaluation.assembly.definitions:
+        if component not in self.laws:
             return Item(lines=[name])
-        law = self.evaluation.law(component)
+        law = self.laws[component]
         if not self.options.values:
             return Item(lines=[name, *[Line("↻ repairable")] * (law.kind is Kind.REPAIRABLE)])
         if self._is_nameless(component):
             name = Line("", NAME_SIZE, room=name.width)
-        if law.word in ("stress_strength", "cascade") and not self.options.is_tree:
+        if isinstance(law, StressStrength | Cascade) and not self.options.is_tree:
             return self._loaded(law, name)
-        declared = self.evaluation.names.declarations.get(component.name.partition("[")[0])
-        if law.word == "works" and law.unknown and declared:
-            law = replace(law, written={"p": declared.value})  # after `A = p`, A's value is p
         lines = [name, *captions.law_lines(law, component.name, self.options.is_tree), *self._chance(law)]
-        if self.options.is_tree and (units := self.condition.units.get(component)):
-            lines.append(self._news(units, f"{len(units)} units"))
+        if self.options.is_tree and component.members:
+            lines.append(self._news(component.members, f"{len(component.members)} units"))
         return Item(lines=lines)
 
     def _is_nameless(self, block: Block) -> bool:
@@ -204,33 +205,39 @@ class _Outliner:
             self.chances[law] = captions.chance_lines(law, self.options.t, self.options.is_tree)
         return self.chances[law]
 
-    def _loaded(self, law: Law, name: Line) -> Item:
+    def _loaded(self, law: StressStrength | Cascade, name: Line) -> Item:
         def box(title: str, value: str) -> Item:
             return Item(lines=[remark(title), *captions.value_lines(value)])
 
-        if law.word == "cascade":
-            every = law.arguments["strengths"]
-            units = [box(f"strength {i}", captions.quantity(unit)) for i, unit in enumerate(every[:100], 1)]
+        if isinstance(law, Cascade):
+            units = [box(f"strength {i}", captions.quantity(unit)) for i, unit in enumerate(law.strengths[:100], 1)]
             if len(units) > MOST_CASCADE_UNITS:
                 units[2:-1] = [Folded(lines=[Line(f"{len(units) - 3} more")])]
+            factor, count = captions.argument(law, "attenuation"), "attacks"
         else:
-            units = [box("strength", captions.argument(law, "strength"))]
-        factor = captions.argument(law, "attenuation") if "attenuation" in law.arguments else "1"
-        kind = Line(law.word.replace("_", "–"))
+            units, factor, count = [box("strength", captions.argument(law, "strength"))], "1", "cycles"
+        how_often = [captions.value_line(f"{count}: {captions.argument(law, count)}")] * (count in law.written)
         return Loaded(
-            lines=[name, kind, *captions.load_lines(law), *self._chance(law)],
+            lines=[name, *captions.law_lines(law, "", False), *how_often, *self._chance(law)],
             parts=[box("stress", captions.argument(law, "stress")), *units],
             attenuation=captions.value_line(f"×{factor}"),
         )
 
-    def _standby(self, standby: Component, parts: list[Item]) -> Item:
-        law = self.evaluation.law(standby)
-        name = Line(standby.name, NAME_SIZE)
-        if self._is_nameless(standby):
-            name = Line("", NAME_SIZE, room=width_of(standby.name, NAME_SIZE))
-        lines = [*captions.standby_lines(law), *self._chance(law)] if self.options.values else [Line("standby")]
+    def _compound(self, component: Component, parts: list[Item]) -> Item:
+        """Its members in a frame that names its word. Only a standby has a switch."""
+        law, name, total = self.laws[component], Line(component.name, NAME_SIZE), len(component.members)
+        assert isinstance(law, Compound)
+        if self._is_nameless(component):
+            name = Line("", NAME_SIZE, room=width_of(component.name, NAME_SIZE))
+        lines = [
+            name,
+            *([*captions.compound_lines(law), *self._chance(law)] if self.options.values else [Line(law.name)]),
+        ]
+        if not isinstance(law, Standby):
+            word = "parallel" if law.needed == 1 else "series" if law.needed == total else "vote"
+            return Joined(lines=lines, parts=parts, word=word, needed=law.needed, total=total)
         in_use = next((i for i, part in enumerate(parts) if part.state is not State.FAILED), len(parts) - 1)
-        return Switched(lines=[name, *lines], parts=parts, in_use=in_use)
+        return Switched(lines=lines, parts=parts, in_use=in_use)
 
     def _web(self, network: Network, budget: int, level: int, is_live: bool) -> Item:
         route = self.condition.route(network) if is_live else set()
@@ -257,7 +264,7 @@ class _Outliner:
 
     def _cuts(self, network: Network, level: int) -> Item:
         """A network as a tree: it fails when all of any one minimal cut has failed."""
-        structure = self.evaluation.structure(network)
+        structure = self.evaluation.system.part(network).structure
         is_small = max(len(network.arcs), len(structure.components)) <= MOST_ARCS_IN_A_TREE
         cuts = structure.minimal_cuts() if is_small and structure.count_cuts() <= MOST_CUTS_IN_A_TREE else []
         if not (cuts and cuts[0]):

@@ -8,16 +8,21 @@ from typing import Any
 
 import numpy as np
 
-from reldsl.evaluator.laws import Law
-from reldsl.evaluator.values import Values
+from reldsl.evaluator.arithmetic.exact import Number
+from reldsl.evaluator.arithmetic.functions import Function
+from reldsl.evaluator.arithmetic.notation import Curve, Notation
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.terms import (
+    INFINITY,
     PI,
+    Integral,
+    Named,
     Quoted,
     Real,
     Symbol,
     Term,
     TooLong,
+    Within,
     apply,
     exact,
     exp,
@@ -29,52 +34,62 @@ from reldsl.explain.notation.terms import (
     total,
 )
 from reldsl.language import tree
-from reldsl.language.resolver import TIME
+from reldsl.language.tree import TIME
 from reldsl.lifetimes.distribution import Distribution
 
-Curve = Callable[[Term], Term]
-
 T = Symbol(TIME, "t")
+U = Symbol(" u", "u")  # The space keeps a variable of integration apart from the spec's own symbols.
 _MOST_NODES = 300
 _MOST_DENOMINATOR = 12
 
 
-def of_expression(expression: tree.Expression, values: Values, t: Term | None = None) -> Term:
-    """Whatever has a value becomes a number. `t` is time, inside `hazard(...)`."""
-    budget = iter(range(_MOST_NODES))
+class Terms(Notation):
+    """`tag` follows the letter of each parameter. Those in `estimates` were worked out in earlier steps."""
 
-    def convert(node: tree.Expression, t: Term | None) -> Term:
-        if next(budget, None) is None:
-            raise TooLong
-        if isinstance(value := (values.with_time() if t else values).number(node), Decimal):
-            return term(value)
-        match node:
-            case tree.Name(name) if t and name == TIME:
-                return t
-            case tree.Name(name) if name in values.names.declarations:
-                return convert(values.names.declarations[name].value, None)
-            case tree.Name(name):
-                return Symbol(name, typeset.variable(name))
-            case tree.Sum(terms):
-                return total([convert(part, t) if sign == "+" else -convert(part, t) for sign, part in terms])
-            case tree.Product(factors):
-                above, below = ([convert(part, t) for sign, part in factors if sign == wanted] for wanted in "*/")
-                return product(above) / product(below)
-            case tree.Power(base, exponent):
-                return convert(base, t) ** convert(exponent, t)
-        assert isinstance(node, tree.Call)
-        return apply(node.word, *[convert(argument, t) for argument in node.arguments])
+    pi, infinity = PI, INFINITY
 
-    return convert(expression, t)
+    def __init__(self, tag: str = "") -> None:
+        self.tag, self.estimates = tag, dict[str, Term]()
+
+    def of(self, number: Number | int, **named: Term) -> Term:
+        return Notation.of(self._with({}, iter(range(_MOST_NODES))), number, **named)
+
+    def too_long(self, node: tree.Expression) -> Exception:
+        return TooLong()
+
+    def constant(self, number: Decimal) -> Term:
+        return term(number)
+
+    def symbol(self, name: str) -> Term:
+        return Symbol(name, typeset.variable(name))
+
+    def parameter(self, name: str, letter: str, number: Number) -> Term:
+        tag = "" if letter[-1].isdigit() else self.tag
+        return Named(typeset.variable(letter) + tag, self.estimates.get(name) or self.of(number))
+
+    def chain(self, node: tree.Sum | tree.Product, operands: list[tuple[str, Term]]) -> Term:
+        if isinstance(node, tree.Sum):
+            return total([x if sign == "+" else -x for sign, x in operands])
+        above, below = ([x for sign, x in operands if sign == wanted] for wanted in "*/")
+        return product(above) / product(below)
+
+    def power(self, base: Term, exponent: Term) -> Term:
+        return base**exponent
+
+    def call(self, function: Function, *arguments: Term) -> Term:
+        if "#" in function.latex:
+            return Quoted(function.latex, function.precisely, arguments)
+        return apply(function.name, *arguments)
+
+    def area(self, curve: Curve, t: Term) -> Term:
+        return _area_under_powers(curve, t) or Integral(curve(U), U, term(0), t)
+
+    def within(self, formula: Term, x: Term, start: Term, end: Term, before: Any, after: Any) -> Term:
+        piece = Within(formula, x, start, end, (term(before), term(after)))
+        return piece if x.symbols or start.symbols or end.symbols else piece.branch({})
 
 
-def argument(law: Law, name: str, values: Values, default: float = 0) -> Term:
-    """A numerical parameter of a law, or a probability."""
-    if name not in law.arguments:
-        return term(default)
-    value = law.arguments[name]
-    value = value.arguments["p"] if isinstance(value, Law) else value
-    return term(value) if isinstance(value, Decimal) else of_expression(law.written[name], values)
+as_term = Terms().of
 
 
 def of_sympy(formula: Any) -> Term:
@@ -117,7 +132,7 @@ def of_sympy(formula: Any) -> Term:
     return Quoted(shown, compute, tuple(map(of_sympy, symbols)))
 
 
-def area_under_powers(curve: Curve, t: Term) -> Term | None:
+def _area_under_powers(curve: Curve, t: Term) -> Term | None:
     """The integral from 0 to t of a sum of multiples of powers, or None if the curve is anything else."""
     whole, areas = curve(T), []
     for addend in whole.inner if is_operation(whole, "sum") else [whole]:

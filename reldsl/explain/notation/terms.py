@@ -10,16 +10,14 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from mpmath import MPContext
 
-from reldsl.evaluator.arithmetic import DIGITS
+from reldsl.evaluator.arithmetic.functions import FUNCTIONS, precise_library
 
 Real = Any  # a number of `exact`
 Scope = Mapping[str, Real]
 
 # A textbook writes 1 - R freely. With this many digits, doing so loses nothing that a float could hold.
-exact = MPContext()
-exact.dps = DIGITS + 20
+exact: Any = precise_library()
 
 
 def _upper_gamma(shape: Real, x: Real) -> Real:
@@ -27,22 +25,13 @@ def _upper_gamma(shape: Real, x: Real) -> Real:
         return exact.gammainc(shape, x)
 
 
-OPERATORS: dict[str, Callable[..., Real]] = {
+_OPERATORS: dict[str, Callable[..., Real]] = {
+    "uppergamma": _upper_gamma,  # which is slow to hundreds of digits
     "sum": lambda *terms: exact.fsum(terms),
     "product": lambda *factors: exact.fprod(factors),
     "minus": lambda x: -x,
     "quotient": lambda x, y: x / y if y or not x else exact.inf,
     "power": lambda x, y: x**y if x or y >= 0 else exact.inf,
-    "exp": lambda x: exact.exp(x) if x > -1e100 else exact.zero,
-    "ln": exact.ln,
-    "sqrt": exact.sqrt,
-    "min": lambda *terms: min(terms),
-    "max": lambda *terms: max(terms),
-    "choose": exact.binomial,
-    "factorial": exact.factorial,
-    "Gamma": lambda shape, x=None: exact.gamma(shape) if x is None else _upper_gamma(shape, x),
-    "Phi": exact.ncdf,
-    "phi": exact.npdf,
 }
 
 
@@ -171,7 +160,8 @@ class Operation(Term):
         return self.operands
 
     def compute(self, scope: Scope) -> Real:
-        return OPERATORS[self.operator](*[operand.at(scope) for operand in self.operands])
+        operate = _OPERATORS.get(self.operator) or FUNCTIONS[self.operator].precisely
+        return operate(*[operand.at(scope) for operand in self.operands])
 
 
 @dataclass(eq=False)
@@ -265,7 +255,9 @@ def named(latex: str, meaning: Operand) -> Named:
 
 
 def apply(operator: str, *operands: Operand) -> Term:
-    return Operation(operator, tuple(map(term, operands)))
+    terms = tuple(map(term, operands))
+    is_one = operator == "factorial" and (is_plainly(terms[0], 0) or is_plainly(terms[0], 1))
+    return term(1) if is_one else Operation(operator, terms)
 
 
 def exp(x: Term) -> Term:
@@ -354,8 +346,3 @@ def _complemented(x: Term) -> Term | None:
 
 def _has_names(x: Term) -> bool:
     return isinstance(x, Named) or (isinstance(x, Operation) and any(map(_has_names, x.operands)))
-
-
-def within(formula: Term, x: Term, start: Term, end: Term, before: Operand, after: Operand) -> Term:
-    piece = Within(formula, x, start, end, (term(before), term(after)))
-    return piece if x.symbols or start.symbols or end.symbols else piece.branch({})

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+from reldsl.evaluator.arithmetic.functions import FUNCTIONS
 from reldsl.explain import numbers
 from reldsl.explain.notation.terms import (
     Constant,
@@ -31,7 +32,6 @@ _GIVEN_DIGITS, _WORKED_DIGITS = 8, 5
 _BESIDE = r"\,"
 _GREEK = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu rho sigma tau omega"
 _LETTERS = {name: rf"\{name}" for name in _GREEK.split()} | {"lam": r"\lambda"}
-_FUNCTIONS = {"ln": r"\ln", "min": r"\min", "max": r"\max", "Gamma": r"\Gamma", "Phi": r"\Phi", "phi": r"\varphi"}
 
 # How tightly a piece of LaTeX holds together.
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -160,8 +160,8 @@ class _Setter:
                 sign = rf"\int_{{{self.small(term.low)}}}^{{{self.small(term.high)}}} "
                 return _wrapped(sign, self.operand(term.integrand, _PRODUCT), rf"\,d{term.variable.latex}"), _PRODUCT
         assert isinstance(term, Operation)
-        if term.operator in _FUNCTIONS:
-            return self.function(_FUNCTIONS[term.operator], *term.operands)
+        if term.operator in FUNCTIONS and FUNCTIONS[term.operator].latex:
+            return self.function(FUNCTIONS[term.operator].latex, *term.operands)
         return getattr(self, term.operator)(*term.operands)
 
     def number(self, term: Term) -> tuple[Pieces, int]:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from reldsl.evaluator.vocabulary.law import Kind, Law
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import T
+from reldsl.explain.notation.conversions import T, U
 from reldsl.explain.notation.terms import INFINITY, Integral, Quoted, Term, exp, is_plainly, ln
-from reldsl.explain.parts.lives import Life, U
-from reldsl.explain.steps import NUMERICALLY, Line, shown
+from reldsl.explain.parts.lives import Life, life_of
+from reldsl.explain.steps import NUMERICALLY, Line, Working, at, shown
 
 _FROM_HAZARD = ("hazard", "cumulative_hazard", "reliability", "density")
 _SPECIAL_FUNCTIONS = {
@@ -20,7 +21,20 @@ _SPECIAL_FUNCTIONS = {
 Passage = tuple[str, str, Line]  # the title, the text and the line of a step
 
 
-def measure_lines(life: Life, measure: str, t: Term, at: str) -> list[Passage]:
+def work_curves(working: Working, law: Law, measure: str, t: Term) -> Term:
+    """One measure of a system that is a single distribution, by way of those that it follows from."""
+    life = life_of(law)
+    working.steps += life.preamble
+    opening = f"The life is {life.description}. "
+    if law.kind is Kind.REPAIRABLE:
+        opening += "Repair comes too late to put off the first failure. "
+    for title, text, line in _measure_lines(life, measure, t, at(t)):
+        result = working.add(title, opening + text, line)
+        opening = ""
+    return result
+
+
+def _measure_lines(life: Life, measure: str, t: Term, at: str) -> list[Passage]:
     """The passages that lead to one measure. `at` is the brackets after each letter."""
     if life.hazard and _is_inside(life, t):
         return list(_from_hazard(life, t, at, measure in ("hazard", "density")))[: _FROM_HAZARD.index(measure) + 1]

@@ -3,22 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from reldsl.evaluator.laws import Law
-from reldsl.evaluator.values import plain
 from reldsl.explain.notation.terms import Term, apply, exact, ln, named, term, total
 from reldsl.explain.steps import Line, Step, counted
+
+if TYPE_CHECKING:
+    from reldsl.lifetimes.data.fitting import Fit
 
 _MOST_WRITTEN_OUT = 8
 _LETTERS = {"shape": "k", "rate": r"\lambda", "mean": r"\mu", "sd": r"\sigma", "mu": r"\mu", "sigma": r"\sigma"}
 
 
-def estimates(law: Law) -> tuple[list[Step], dict[str, Term]]:
+def estimates(fitted: Fit) -> tuple[list[Step], dict[str, Term]]:
     """The steps of a `fit`, and the parameters that they find."""
-    from reldsl.lifetimes.data.fitting import fit
-
-    arguments = {name: plain(value) for name, value in law.arguments.items()}
-    fitted = fit(**arguments)
     failures, censored = list(map(term, fitted.failures)), list(map(term, fitted.censored))
     data = f"The number of failures is $r = {len(failures)}$"
     data += f", with {counted(len(censored), 'more unit')} still running when last seen. " if censored else ". "

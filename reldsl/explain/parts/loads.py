@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
-from reldsl.evaluator.laws import Kind, Law
-from reldsl.evaluator.values import Values, plain
+from reldsl.evaluator.arithmetic.exact import Unknown
+from reldsl.evaluator.arithmetic.notation import Curve
+from reldsl.evaluator.vocabulary.law import Law, Lifetime, plain
+from reldsl.evaluator.words.counts import Count
+from reldsl.evaluator.words.distributions import Lognormal
+from reldsl.evaluator.words.loads import Cascade, Load, StressStrength, drawn, standard_margin
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import Curve, argument, of_expression, quoted_reliability
+from reldsl.explain.notation.conversions import Terms, as_term, quoted_reliability
 from reldsl.explain.notation.terms import (
     Integral,
     Named,
@@ -20,17 +24,16 @@ from reldsl.explain.notation.terms import (
     Term,
     TooLong,
     apply,
-    exp,
     from_logs,
     named,
     product,
     term,
     total,
 )
+from reldsl.explain.parts.components import Part, reliability_steps
+from reldsl.explain.parts.counts import count_formulas
 from reldsl.explain.parts.lives import Life, life_of
 from reldsl.explain.steps import NUMERICALLY, Line, Table, Working, counted, givens, maths
-from reldsl.explain.systems.groups import binomial_term
-from reldsl.language import tree
 from reldsl.lifetimes.mechanisms.stress import log_chance_below
 
 _X, _Y, _Z = Symbol(" x", "x"), Symbol(" y", "y"), Symbol(" z", "z")
@@ -44,24 +47,23 @@ class Quantity:
     """A stress or a strength: a distribution, a fixed number, or a count, which has neither `life` nor `number`."""
 
     letter: str
-    built: Any
+    load: Load
     life: Life | None = None
     number: Term | None = None
-    word: str = ""
     is_redrawn: bool = False
 
     @classmethod
-    def of(cls, value: Any, written: tree.Expression | None, values: Values, letter: str) -> Quantity:
-        is_redrawn = isinstance(value, Law) and value.kind is Kind.EACH_CYCLE
-        value = value.arguments["distribution"] if is_redrawn else value
-        if not isinstance(value, Law):
-            return cls(letter, plain(value), number=named(letter, of_expression(written, values) if written else value))
-        life = life_of(value, values, f"_{{{letter}}}") if value.kind is Kind.DISTRIBUTION else None
-        return cls(letter, value.built, life, None, value.word, is_redrawn)
+    def of(cls, written: Load, letter: str) -> Quantity:
+        load = drawn(written)
+        if not isinstance(load, Law):
+            return cls(letter, load, number=named(letter, as_term(load)))
+        life = life_of(load, f"_{{{letter}}}") if isinstance(load, Lifetime) else None
+        return cls(letter, load, life, None, load is not written)
 
     @property
     def description(self) -> str:
-        what = self.life.description if self.life else maths(self.number) if self.number else f"a {self.word} count"
+        what = self.life.description if self.life else maths(self.number) if self.number else None
+        what = what or f"a {getattr(self.load, 'name', '')} count"
         return f"${self.letter}$ is {what}" + ", drawn afresh on each cycle" * self.is_redrawn
 
     def above(self, x: Term) -> Term:
@@ -90,14 +92,13 @@ def chance_below(name: str, x: Quantity, y: Quantity) -> tuple[str, list[Line]]:
     if x.life and y.life and x.life.rate and y.life.rate:
         text = "Of two exponentials, each is the smaller with a chance in proportion to its rate."
         return text, [Line(name, x.life.rate / (x.life.rate + y.life.rate), event)]
-    if x.life and y.life and x.word == y.word in ("normal", "lognormal") and _have_no_location(x.life, y.life):
-        (x_mean, x_sd), (y_mean, y_sd) = x.life.parameters.values(), y.life.parameters.values()
-        margin = rf"\ln {y.letter} - \ln {x.letter}" if x.word == "lognormal" else f"{y.letter} - {x.letter}"
-        z = Line("z", (y_mean - x_mean) / apply("sqrt", x_sd**2 + y_sd**2))
+    if x.life and y.life and (score := standard_margin(Terms(), x.load, y.load, x.life, y.life)):
+        margin = rf"\ln {y.letter} - \ln {x.letter}" if isinstance(x.load, Lognormal) else f"{y.letter} - {x.letter}"
+        z = Line("z", score)
         text = f"The margin ${margin}$ is normal too: the means subtract and the variances add. Its mean lies $z$ "
-        return text + "standard deviations above 0.", [z, Line(name, apply("Phi", z.result), event)]
-    is_known = not any(isinstance(q.built, tuple) or q.built is None for q in (x, y))
-    found = from_logs(*log_chance_below(x.built, y.built)) if is_known else None
+        return text + "standard deviations above 0.", [z, Line(name, apply("phi", z.result), event)]
+    is_known = not any(q.load.unknown if isinstance(q.load, Law) else isinstance(q.load, Unknown) for q in (x, y))
+    found = from_logs(*log_chance_below(plain(x.load), plain(y.load))) if is_known else None
     if x.life and y.life:
         text = f"Fix ${y.letter}$ at $y$, take the chance that ${x.letter}$ is below it, and average over $y$. "
         return text + NUMERICALLY * is_known, [Line(name, y.average(_Y, x.below(_Y), x), event, found)]
@@ -107,53 +108,26 @@ def chance_below(name: str, x: Quantity, y: Quantity) -> tuple[str, list[Line]]:
     return text, [Line(name, term(found), event)]
 
 
-def _have_no_location(*lives: Life) -> bool:
-    return all("location" not in life.parameters for life in lives)
-
-
-def count_formulas(law: Law, values: Values, t: Term) -> tuple[str, Curve, Any]:
-    """A count in words, its generating function, and the chance of each of its values."""
-    p = named("p", argument(law, "p", values))
-    if law.word == "binomial":
-        n = named("n", argument(law, "n", values))
-        return (
-            f"binomial with {givens([n, p])}",
-            lambda z: (1 - p + p * z) ** n,
-            lambda k: binomial_term(int(n.value), k, p, 1 - p),
-        )
-    if law.word == "geometric":
-        return f"geometric from 0, with {givens([p])}", lambda z: p / (1 - (1 - p) * z), lambda k: p * (1 - p) ** k
-    if "rate" in law.arguments:
-        rate = named(r"\nu", argument(law, "rate", values))
-        mean, words = rate * t, rf"Poisson with mean $\nu t$, where {givens([rate])}"
-    else:
-        mean = named("m", argument(law, "mean", values))
-        words = f"Poisson with mean {givens([mean])}"
-    return (
-        words,
-        lambda z: exp(-(mean * (1 - z))),
-        lambda k: exp(-mean) * mean**k / (apply("factorial", k) if k > 1 else 1),
+@reliability_steps.register
+def _stress_strength(law: StressStrength, working: Working, part: Part, t: Term) -> Term:
+    x, y, title, name = (
+        Quantity.of(law.stress, "X"),
+        Quantity.of(law.strength, "Y"),
+        part.titled("Stress and strength"),
+        part.name,
     )
-
-
-def stress_strength(working: Working, title: str, name: str, law: Law, values: Values, t: Term) -> Term:
-    x, y = (Quantity.of(law.arguments[k], law.written[k], values, v) for k, v in (("stress", "X"), ("strength", "Y")))
     working.steps += [step for q in (x, y) if q.life for step in q.life.preamble]
     setting = f"The stress {x.description}. The strength {y.description}.\n\n"
-    cycles = law.arguments.get("cycles", 1)
+    cycles = law.cycles
     if cycles == 1:
         text, lines = chance_below(name, x, y)
         return working.add(title, f"{setting}The part works if $X < Y$. {text}", *lines)
-    if isinstance(cycles, Law):
-        words, generating, mass = count_formulas(cycles, values, t)
-        counting = f"The number of cycles $N$ is {words}. "
+    if isinstance(cycles, Count):
+        words, mass = count_formulas(cycles, t)
+        counting, generating = f"The number of cycles $N$ is {words}. ", partial(cycles.generating, Terms(), t=t)
     else:
-        n = named("N", argument(law, "cycles", values))
-        counting, generating, mass = (
-            f"There are {givens([n])} cycles. ",
-            lambda z: z**n,
-            lambda k: term(int(cycles == k)),
-        )
+        n = named("N", as_term(cycles))
+        counting, generating = f"There are {givens([n])} cycles. ", partial(pow, exp=n)
     kept = [q for q in (x, y) if not q.is_redrawn and not q.number]
     if kept and (x.is_redrawn or y.is_redrawn):
         return _one_drawn_once(working, title, name, setting + counting, law, t, generating, x, y)
@@ -163,7 +137,7 @@ def stress_strength(working: Working, title: str, name: str, law: Law, values: V
         text = "The cycles are independent, so $N$ of them are survived with chance $R_1^N$."
         text += " Average that over $N$." * isinstance(cycles, Law)
         return working.add(title, counting + text, Line(name, generating(once), "E[R_{1}^N]" * isinstance(cycles, Law)))
-    none = Line("P(N = 0)", mass(0))
+    none = Line("P(N = 0)", mass(0) if isinstance(cycles, Count) else term(int(cycles == 0)))
     text = "Nothing changes between cycles, so a part that survives the first survives them all."
     if not isinstance(cycles, Law) and cycles != 0:
         return working.add(title, counting + text, Line(name, once))
@@ -201,18 +175,19 @@ def _one_drawn_once(
     )
 
 
-def cascade(working: Working, title: str, name: str, law: Law, values: Values, t: Term) -> Term:
+@reliability_steps.register
+def _cascade(law: Cascade, working: Working, part: Part, t: Term) -> Term:
     if law.unknown:
         raise TooLong
-    built, strengths = law.built, law.arguments["strengths"]
+    built, strengths, title, name = law.built, law.strengths, part.titled("Cascade"), part.name
     n, attacks, k = len(strengths), built.attacks, named("K", built.attenuation)
     if n > _MOST_CASCADE_UNITS or attacks > _MOST_ATTACKS:
         what = "the computer averages over the stress the chance of each number of units breaking, attack by attack."
         why = f"This cascade has {counted(n, 'unit')} and {counted(attacks, 'attack')}"
         return working.summarise(what, why, Line(name, quoted_reliability(r"P(\text{a unit is left})", built)(t)))
-    x = Quantity.of(law.arguments["stress"], law.written["stress"], values, "X")
+    x = Quantity.of(law.stress, "X")
     are_alike = len(set(strengths)) == 1
-    units = [Quantity.of(y, None, values, "Y" if are_alike else f"Y_{{{i}}}") for i, y in enumerate(strengths, 1)]
+    units = [Quantity.of(y, "Y" if are_alike else f"Y_{{{i}}}") for i, y in enumerate(strengths, 1)]
     described = "; ".join(unit.description for unit in units[: 1 if are_alike else n])
     text = (
         f"The stress {x.description}. There are {counted(n, 'unit')}, and the strength {described}. Each unit that "

@@ -2,38 +2,67 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from reldsl.evaluator.evaluation import Evaluation
-from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.systems.system import System
+from reldsl.evaluator.vocabulary.law import Lifetime
+from reldsl.evaluator.words.standby import Standby
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import argument, quoted_reliability
-from reldsl.explain.notation.terms import Integral, Named, Term, TooLong, exp, is_plainly, named, product, term, total
-from reldsl.explain.parts.lives import Life, U, life_of, poisson_terms, quoted_life
-from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, givens
+from reldsl.explain.notation.conversions import U, as_term, quoted_reliability
+from reldsl.explain.notation.terms import (
+    Integral,
+    Named,
+    Term,
+    TooLong,
+    apply,
+    exp,
+    is_plainly,
+    named,
+    product,
+    term,
+    total,
+)
+from reldsl.explain.parts.components import Part, mean_steps, reliability_steps
+from reldsl.explain.parts.lives import Life, life_of, quoted_life
+from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, Working, givens
 from reldsl.explain.systems.tangles import common_value
-from reldsl.lifetimes.mechanisms.standby import Standby
-from reldsl.structure.blocks import Block, Component
 
 _MOST_UNITS = 200
 _MOST_DESCRIBED = 4
 
 
-class StandbyWorking:
-    def __init__(self, evaluation: Evaluation, component: Component) -> None:
-        self.evaluation, self.law, self.units = evaluation, evaluation.law(component), evaluation.units(component)
+@reliability_steps.register
+def _reliability(law: Standby, working: Working, part: Part, t: Term) -> Term:
+    block = _StandbyWorking(law)
+    text, lines = block.closed_form(part.name, t) or block.by_integral(part.name, t)
+    working.steps += [step for life in block.lives[: 1 if block.are_alike else None] for step in life.preamble]
+    return working.add(part.titled(block.title), block.setting + text, *lines)
+
+
+@mean_steps.register
+def _mean(law: Standby) -> list[Step] | None:
+    return _StandbyWorking(law).mean()
+
+
+def _poisson_terms(x: Term, n: int) -> list[Term]:
+    """1, x, x²/2!, ..., the first n terms of the exponential series."""
+    return [x**i / apply("factorial", i) for i in range(n)]
+
+
+class _StandbyWorking:
+    def __init__(self, law: Standby) -> None:
+        self.law, self.units = law, law.units
         if len(self.units) > _MOST_UNITS:
             raise TooLong
-        dormant, switch = (
-            argument(self.law, name, evaluation.values, x) for name, x in (("dormant", 0), ("switch", 1))
-        )
+        dormant, switch = as_term(law.dormant), as_term(law.switch)
         self.dormant = dormant if is_plainly(dormant, 0) or is_plainly(dormant, 1) else named("d", dormant)
         self.switch = switch if is_plainly(switch, 1) else named("s", switch)
         self.is_cold, self.is_perfect = is_plainly(dormant, 0), is_plainly(switch, 1)
-        kinds = {evaluation.law(unit) if isinstance(unit, Component) else unit.batch or unit for unit in self.units}
-        self.are_alike = len(kinds) == 1
+        self.are_alike = len({unit.sole_law or unit for unit in self.units}) == 1
 
     @cached_property
     def lives(self) -> list[Life]:
@@ -41,13 +70,13 @@ class StandbyWorking:
             return [self._life(self.units[0], "", "_{1}")] * len(self.units)
         return [self._life(unit, f"_{{{i}}}", f"_{{{i}}}") for i, unit in enumerate(self.units, 1)]
 
-    def _life(self, unit: Block, tag: str, curve_tag: str) -> Life:
-        if isinstance(unit, Component) and self.evaluation.law(unit).kind is Kind.DISTRIBUTION:
-            return life_of(self.evaluation.law(unit), self.evaluation.values, tag)
+    def _life(self, unit: System, tag: str, curve_tag: str) -> Life:
+        if isinstance(unit.sole_law, Lifetime):
+            return life_of(unit.sole_law, tag)
         if self.law.unknown:
             raise TooLong
-        described = f"that of `{unit.name}`" if unit.name else "that of its subsystem"
-        return quoted_life(f"{described}, which is worked out by computer", self.evaluation.unrepaired(unit), curve_tag)
+        described = f"that of `{unit.top.name}`" if unit.top.name else "that of its subsystem"
+        return quoted_life(f"{described}, which is worked out by computer", unit.unrepaired, curve_tag)
 
     @cached_property
     def rate(self) -> Term | None:
@@ -73,12 +102,7 @@ class StandbyWorking:
         text += "" if self.is_perfect else f"Each switch-over succeeds with chance {givens([self.switch])}."
         return text.strip() + "\n\n"
 
-    def reliability(self, name: str, t: Term) -> list[Step]:
-        text, lines = self._closed_form(name, t) or self._by_integral(name, t)
-        preamble = [step for life in self.lives[: 1 if self.are_alike else None] for step in life.preamble]
-        return [*preamble, Step(self.title, self.setting + text, lines)]
-
-    def _closed_form(self, name: str, t: Term) -> tuple[str, list[Line]] | None:
+    def closed_form(self, name: str, t: Term) -> tuple[str, list[Line]] | None:
         n, rate, s, d = len(self.units), self.rate, self.switch, self.dormant
         if n == 1 or (is_plainly(d, 1) and self.is_perfect):
             lines = self._units_at(t)
@@ -88,12 +112,12 @@ class StandbyWorking:
             text = f"Failures come as a Poisson process, and the block survives if at most {n - 1} have come by $t$"
             text += "." if self.is_perfect else ", each followed by a good switch-over."
             exposure = self.lives[0].H(t)
-            return text, [Line(name, exp(-exposure) * total(poisson_terms(s * exposure, n)))]
+            return text, [Line(name, exp(-exposure) * total(_poisson_terms(s * exposure, n)))]
         if rate and (self.is_perfect or n == 2):
             z = Line("z", (1 - exp(-(d * self.lives[0].H(t)))) / d)
             weights = [product(1 + (j * d) for j in range(1, i)) for i in range(n)]
             series = total(
-                weight * power for weight, power in zip(weights, poisson_terms(s * z.result, n), strict=True)
+                weight * power for weight, power in zip(weights, _poisson_terms(s * z.result, n), strict=True)
             )
             text = "Each term of the sum is for one of the units: the chance that it is the one running at $t$."
             return text, [z, Line(name, self.lives[0].R(t) * series)]
@@ -122,8 +146,9 @@ class StandbyWorking:
             chance += named(f"F{first_tag}(0)", at_once) * named(f"R{second_tag}(t)", second.R(t))
         return named(f"R{first_tag}(t)", first.R(t)) + self.switch * chance
 
-    def _by_integral(self, name: str, t: Term) -> tuple[str, list[Line]]:
-        built, n = self.law.built, len(self.units)
+    def by_integral(self, name: str, t: Term) -> tuple[str, list[Line]]:
+        built: Any = None if self.law.unknown else self.law.built
+        n = len(self.units)
         if built is None and n > 2:
             raise TooLong
         quoted = quoted_reliability(r"P(\text{some unit is running at } #)", built)(t)
@@ -133,12 +158,12 @@ class StandbyWorking:
         elif self.is_cold:
             text = "Either unit 1 lasts until $t$, or it fails at some time $u$ and the spares last the rest. "
             text += "They are a standby block with one unit fewer, which is worked in the same way. "
-            spares = quoted_life("", Standby(built.units[1:], built.dormant, built.switch), r"_{\mathrm{spares}}")
+            spares = quoted_life("", replace(built, units=built.units[1:]), r"_{\mathrm{spares}}")
             formula = self._two_units(t, self.lives[0], "_{1}", spares, r"_{\mathrm{spares}}")
         elif self.is_perfect:
             text = f"Either the first {n - 1} units last until $t$, or they run out at some time $u$ and the last unit "
             text += "lasts the rest. The first are a standby block too, which is worked in the same way. "
-            earlier = quoted_life("", Standby(built.units[:-1], built.dormant, built.switch), r"_{\mathrm{first}}")
+            earlier = quoted_life("", replace(built, units=built.units[:-1]), r"_{\mathrm{first}}")
             formula = self._two_units(t, earlier, r"_{\mathrm{first}}", self.lives[-1], f"_{{{n}}}")
         else:
             text = "A spare that died waiting is skipped, and costs no switch-over. In summary, the computer follows "

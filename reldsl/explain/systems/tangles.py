@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reldsl.evaluator.answers import in_natural_order
+from reldsl.evaluator.questions.answers import in_natural_order
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.terms import Named, Quoted, Real, Term, TooLong, exact, from_logs
 from reldsl.explain.systems import families

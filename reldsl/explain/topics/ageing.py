@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from contextlib import suppress
 
+from reldsl.evaluator.words.distributions import Exponential, Gamma, Lognormal, Normal, Pareto, Rayleigh, Weibull
 from reldsl.explain.notation.conversions import T
 from reldsl.explain.notation.terms import Term, TooLong, exact, exp, named, term
-from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import Line, givens, maths, shown
+from reldsl.explain.problem import Problem
+from reldsl.explain.steps import Line, at, givens, maths, shown
 from reldsl.explain.topics.lifetimes import curve, sole_life
 from reldsl.prose import in_words
 
@@ -17,14 +18,14 @@ _MEANINGS = {
     "DFR": "$h$ never rises",
     "DFRA": "$H(t)/t$ never rises",
 }
-_HAZARD_SHAPES = {
-    "exponential": "It is constant, once it has started.",
-    "weibull": "It is a power of the age, which rises if the shape is above 1 and falls if it is below.",
-    "rayleigh": "It is a rising straight line.",
-    "gamma": "It rises if the shape is above 1, and falls if it is below.",
-    "normal": "A normal hazard always rises.",
-    "lognormal": "A lognormal hazard rises, and then falls.",
-    "pareto": "It jumps up from 0 at the minimum, and then falls.",
+_HAZARD_SHAPES: dict[type, str] = {
+    Exponential: "It is constant, once it has started.",
+    Weibull: "It is a power of the age, which rises if the shape is above 1 and falls if it is below.",
+    Rayleigh: "It is a rising straight line.",
+    Gamma: "It rises if the shape is above 1, and falls if it is below.",
+    Normal: "A normal hazard always rises.",
+    Lognormal: "A lognormal hazard rises, and then falls.",
+    Pareto: "It jumps up from 0 at the minimum, and then falls.",
 }
 _SYSTEM_THEOREMS = {
     "IFR": "Parts in series keep this class, since their hazards add. So do k out of n like parts.",
@@ -36,11 +37,11 @@ _SYSTEM_THEOREMS = {
 
 def ageing(problem: Problem) -> None:
     answer, life = problem.model.ageing(), sole_life(problem)
-    word = problem.sole_law.word if problem.sole_law else ""
+    shape = _HAZARD_SHAPES.get(type(problem.system.sole_law), "")
     if life:
         problem.steps += life.preamble
         text = f"The life is {life.description}. Its class depends on how the hazard moves. "
-        text += _HAZARD_SHAPES.get(word, "")
+        text += shape
         problem.add("The hazard", text, Line("h(t)", life.h(T)))
     else:
         with suppress(TooLong):
@@ -56,9 +57,9 @@ def ageing(problem: Problem) -> None:
             )
         elif name in answer and name.endswith("A") and name[:-1] in answer:
             text += f"That is the average of $h$ so far, so it follows from {name[:-1]}."
-        elif name in answer and not problem.sole_law:
+        elif name in answer and not problem.system.sole_law:
             text += f"Every part is {name}. {_SYSTEM_THEOREMS[name]}"
-        elif word in _HAZARD_SHAPES:
+        elif shape:
             text += f"The shape of the hazard, above, shows that {'it never does' if name in answer else 'it does'}."
         else:
             text += f"A theorem on this kind of lifetime shows that {'it never does' if name in answer else 'it does'}."

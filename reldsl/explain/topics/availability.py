@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from reldsl.evaluator.laws import Kind, Law
+from reldsl.evaluator.systems.system import log_availability
+from reldsl.evaluator.words.repairable import Repairable
 from reldsl.explain.notation.conversions import quoted_reliability
 from reldsl.explain.notation.terms import INFINITY, Term, exp, from_logs, named, term
 from reldsl.explain.parts.lives import Life, life_of
-from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import MTTF, Line
+from reldsl.explain.problem import Problem
+from reldsl.explain.steps import MTTF, Line, at
 from reldsl.explain.systems.reduction import Leaf
 from reldsl.explain.systems.tangles import DOWN, UP, Side
 from reldsl.lifetimes import measures
@@ -27,12 +28,16 @@ def availability(problem: Problem, t: float | None = None) -> None:
 
 def availability_leaf(problem: Problem, t: Term | None, side: Side) -> Leaf:
     def work(component: Component, label: str, name: str) -> Term:
-        law = problem.evaluation.law(component)
-        if law.kind is Kind.REPAIRABLE:
+        law = problem.system.laws[component]
+        if isinstance(law, Repairable):
             return _repairable(problem, law, label, name, t)
+        if law.process:
+            up = from_logs(*log_availability(law, None if t is None else np.array([float(t)])))
+            text = f"No working is written for `{law.name}`, so this is the computer's value."
+            return problem.add(f"Availability of `{label}`", text, Line(name, term(up)), is_summary=True)
         if t or not law.is_timed:
             return problem.reliability_of(component, label, name, t or term(0))
-        lasting = quoted_reliability(r"R(\infty)", law.built)(INFINITY)
+        lasting = quoted_reliability(r"R(\infty)", law.lifetime)(INFINITY)
         return problem.add(
             f"The part `{label}`", "It is never repaired, so it is up only if it never fails.", Line(name, lasting)
         )
@@ -40,11 +45,8 @@ def availability_leaf(problem: Problem, t: Term | None, side: Side) -> Leaf:
     return problem.leaf(side, work, t)
 
 
-def _repairable(problem: Problem, law: Law, label: str, name: str, t: Term | None) -> Term:
-    life, repair = (
-        life_of(law.arguments["life"], problem.values),
-        life_of(law.arguments["repair"], problem.values, "_{r}"),
-    )
+def _repairable(problem: Problem, law: Repairable, label: str, name: str, t: Term | None) -> Term:
+    life, repair = life_of(law.life), life_of(law.repair, "_{r}")
     problem.steps += [*life.preamble, *repair.preamble]
     title = f"Availability of `{label}`"
     text = f"Its life is {life.description}. Its repair time is {repair.description}. "

@@ -36,7 +36,7 @@ def formula(problem: Problem, measure: str) -> None:
         is_finished and typeset.width(shown(last)) <= 1.5 * typeset.width(shown(simplest)) + 8
     ):
         return
-    name = MTTF if measure == "mttf" else LETTERS[measure] + "(t)" * problem.evaluation.is_timed()
+    name = MTTF if measure == "mttf" else LETTERS[measure] + "(t)" * problem.system.is_timed
     text = "Differentiate $R$." if slope else "Computer algebra writes this out in full, and simplifies it."
     problem.add("The formula", text, Line(name, simplest, slope), is_summary=last is None)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reldsl.evaluator.answers import IMPORTANCE_MEASURES
+from reldsl.evaluator.questions.answers import IMPORTANCE_MEASURES
 from reldsl.explain.notation.terms import Term, TooLong, named, term
 from reldsl.explain.problem import FEW_STEPS, Problem
 from reldsl.explain.steps import MOST_ROWS, Line, Table, View, counted, givens, maths, names
@@ -86,7 +86,7 @@ def _tangle(problem: Problem, measure: str, t: float | None) -> Tangle:
         problem.add("Even chances", "Let every part work with chance $1/2$, so that all states are equally likely.")
         return problem.tangle(lambda _, label: named(side.small_letter + subscript(label), 0.5), side)
     time = None if t is None else named("t", t)
-    is_repairable = problem.evaluation.is_repairable
+    is_repairable = problem.system.is_repairable
     leaf = availability_leaf(problem, time, side) if is_repairable else problem.leaf_at(time or term(0), side)
     tangle = problem.tangle(leaf, side, most_steps=FEW_STEPS)
     state = "is down" if is_repairable and not side.works else f"{side.verb}s"

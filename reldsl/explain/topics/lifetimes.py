@@ -5,12 +5,14 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import Any
 
-from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.vocabulary.law import Kind, Lifetime
+from reldsl.evaluator.words.repairable import Repairable
 from reldsl.explain.notation.conversions import T, quoted_curve, quoted_reliability
 from reldsl.explain.notation.terms import INFINITY, Term, TooLong, ln, named, term, total
+from reldsl.explain.parts.curves import work_curves
 from reldsl.explain.parts.lives import Life, life_of
-from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import Line, Table, maths, shown
+from reldsl.explain.problem import Problem
+from reldsl.explain.steps import Line, Table, at, maths, shown
 from reldsl.explain.systems.tangles import FAILS, WORKS, subscript
 from reldsl.explain.topics.importance import birnbaum_terms
 from reldsl.structure.blocks import Component
@@ -21,8 +23,8 @@ MOST_PARTS = 12
 
 def sole_life(problem: Problem) -> Life | None:
     """The distribution of a system that is nothing more than that."""
-    law = problem.sole_law
-    return life_of(law, problem.values) if law and law.kind in (Kind.DISTRIBUTION, Kind.REPAIRABLE) else None
+    law = problem.system.sole_law
+    return life_of(law) if isinstance(law, Lifetime | Repairable) else None
 
 
 def measure_at(measure: str, problem: Problem, t: float = 0, age: float | None = None) -> None:
@@ -38,9 +40,8 @@ def measure_at(measure: str, problem: Problem, t: float = 0, age: float | None =
 def work_measure(problem: Problem, measure: str, t: Term) -> Term:
     if measure in ("reliability", "unreliability"):
         return problem.chance(WORKS if measure == "reliability" else FAILS, t)
-    if problem.sole_law and (life := sole_life(problem)):
-        problem.steps += life.preamble
-        return problem.curves(problem.sole_law, measure, t)
+    if isinstance(law := problem.system.sole_law, Lifetime | Repairable):
+        return work_curves(problem, law, measure, t)
     if measure == "hazard" and (parts := series_parts(problem)):
         return hazard_of_series(problem, parts, t)
     works = problem.chance(WORKS, t)
@@ -54,18 +55,17 @@ def work_measure(problem: Problem, measure: str, t: Term) -> Term:
 
 def series_parts(problem: Problem) -> list[tuple[str, int, Life]] | None:
     """Each kind of part with its number and its life, if the system is distributions in series."""
-    evaluation = problem.evaluation
-    components = evaluation.structure().components
+    components = problem.system.structure.components
     kinds: dict[Any, list[Component]] = {}
     for component in components:
         kinds.setdefault(component.batch or component, []).append(component)
-    laws = [evaluation.law(same[0]) for same in kinds.values()]
+    laws = [problem.system.laws[same[0]] for same in kinds.values()]
     if len(kinds) > MOST_PARTS or any(law.kind is not Kind.DISTRIBUTION for law in laws):
         return None
-    if len(evaluation.structure().minimal_cuts(1)) < len(components):
+    if len(problem.system.structure.minimal_cuts(1)) < len(components):
         return None
     labels = [same[0].name if len(same) == 1 else same[0].name.partition("[")[0] for same in kinds.values()]
-    lives = [life_of(law, problem.values) for law in laws]
+    lives = [life_of(law) for law in laws]
     return list(zip(labels, map(len, kinds.values()), lives, strict=True))
 
 
@@ -82,17 +82,17 @@ def hazard_of_series(problem: Problem, parts: list[tuple[str, int, Life]], t: Te
 
 
 def _system_density(problem: Problem, t: Term) -> Term:
-    evaluation, name = problem.evaluation, "f" + at(t)
+    name = "f" + at(t)
     with suppress(TooLong):
-        if problem.sole_law or evaluation.repair_prolongs_life:
+        if problem.system.sole_law or problem.system.repair_prolongs_life:
             raise TooLong
         tangle = problem.tangle(problem.leaf_at(t, WORKS), WORKS)
         rows: list[list[str | Term]] = []
         shares = []
         for part, label, decides in zip(tangle.parts, tangle.labels, birnbaum_terms(tangle), strict=True):
-            law = evaluation.law(part)  # type: ignore[arg-type]
+            law = problem.system.laws[part]  # type: ignore[index]
             if law.is_timed:
-                density = named("f" + subscript(label), life_of(law, problem.values).f(t))
+                density = named("f" + subscript(label), life_of(law).f(t))
                 shares.append(named("B" + subscript(label), decides) * density)
                 rows.append([f"`{label}`", density, decides])
         text = (
@@ -102,7 +102,7 @@ def _system_density(problem: Problem, t: Term) -> Term:
         )
         table = Table(["Part", "$f_i$", "$B_i$"], rows)
         return problem.add("Density", text, Line(name, total(shares), r"-\frac{dR}{dt}"), table=table)
-    slope = quoted_curve("-R'(#)", evaluation.lifetime.log_density)(t)
+    slope = quoted_curve("-R'(#)", problem.system.lifetime.log_density)(t)
     text = "The density is the rate at which $R$ falls. The working is left out: the computer differentiates $R$."
     return problem.add("Density", text, Line(name, slope), is_summary=True)
 
@@ -138,7 +138,7 @@ def curve(problem: Problem) -> Term:
         return problem.chance(WORKS, T)
     except TooLong:
         del problem.steps[start:]
-        return quoted_reliability("R(#)", problem.evaluation.lifetime)(T)
+        return quoted_reliability("R(#)", problem.system.lifetime)(T)
 
 
 def reliable_life(problem: Problem, level: Any) -> None:

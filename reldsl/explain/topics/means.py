@@ -2,43 +2,35 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from typing import Any
-
-from reldsl.evaluator.laws import Kind
+from reldsl.evaluator.arithmetic.notation import NoClosedForm
+from reldsl.evaluator.systems.system import System
+from reldsl.evaluator.vocabulary.law import Lifetime
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import T, of_sympy, quoted_reliability
-from reldsl.explain.notation.terms import INFINITY, Integral, Named, Real, TooLong, exp, multiple, named, term, total
-from reldsl.explain.parts.lives import U, landmarks_of, life_of
-from reldsl.explain.parts.standby import StandbyWorking
-from reldsl.explain.problem import Problem, at
-from reldsl.explain.steps import MTTF, NUMERICALLY, Line, Step, shown
+from reldsl.explain.notation.conversions import T, U, of_sympy, quoted_reliability
+from reldsl.explain.notation.terms import INFINITY, Integral, Named, exp, multiple, named, term, total
+from reldsl.explain.parts.components import mean_steps
+from reldsl.explain.parts.lives import landmarks_of, life_of
+from reldsl.explain.problem import Problem
+from reldsl.explain.steps import MTTF, NUMERICALLY, Line, at, shown
 from reldsl.explain.systems.tangles import WORKS
 from reldsl.explain.topics.lifetimes import MOST_PARTS, curve, hazard_of_series, series_parts, sole_life
-from reldsl.structure.blocks import Component, Group
+from reldsl.structure.blocks import Group
 
 _MOST_EXPONENTIALS = 16
 _AREA = r"\int_0^\infty R(t)\,dt"
 
 
 def mttf(problem: Problem) -> None:
-    if problem.evaluation.repair_prolongs_life:
+    if problem.system.repair_prolongs_life:
         _mean_with_repair(problem)
-    elif steps := _standby_steps(problem):
+    elif problem.system.sole_law and (steps := mean_steps(problem.system.sole_law)):
         problem.steps += steps
-    elif not problem.sole_law and (parts := series_parts(problem)) and all(life.rate for _, _, life in parts):
+    elif not problem.system.sole_law and (parts := series_parts(problem)) and all(life.rate for _, _, life in parts):
         rate = Named(r"\lambda", hazard_of_series(problem, parts, T))
         text = r"That hazard is a constant $\lambda$, so the system is exponential too."
         problem.add("Mean time to failure", text, Line(MTTF, 1 / rate, r"\int_0^\infty e^{-\lambda t}\,dt"))
     else:
         _mean_as_an_area(problem)
-
-
-def _standby_steps(problem: Problem) -> list[Step] | None:
-    evaluation, system = problem.evaluation, problem.evaluation.system
-    if isinstance(system, Component) and evaluation.units(system):
-        return StandbyWorking(evaluation, system).mean()
-    return None
 
 
 def _mean_as_an_area(problem: Problem) -> None:
@@ -52,7 +44,7 @@ def _mean_as_an_area(problem: Problem) -> None:
             )
         elif life.mean is INFINITY:
             text += "Here $R$ falls too slowly for that to be finite."
-    elif sums := _exponential_terms(problem):
+    elif sums := _exponential_terms(problem.system):
         expanded = total(multiple(c, exp(-(term(rate) * T))) for rate, c in sums.items())
         problem.add("Multiply out", "Each term is then a single exponential.", Line("R(t)", expanded))
         text += "The area under $e^{-at}$ is $1/a$."
@@ -67,69 +59,35 @@ def _mean_as_an_area(problem: Problem) -> None:
         text += (
             NUMERICALLY if found < INFINITY.value else "Here $R$ falls too slowly, if at all, for that to be finite."
         )
-        line = Line(MTTF, Integral(works, T, term(0), INFINITY, landmarks_of(problem.evaluation.lifetime)), found=found)
+        line = Line(MTTF, Integral(works, T, term(0), INFINITY, landmarks_of(problem.system.lifetime)), found=found)
     problem.add("Mean time to failure", text, line)
 
 
-class _Exponentials(dict[Real, Real]):
-    """A sum of exponentials in t: the coefficient for each rate."""
-
-    __hash__ = object.__hash__  # type: ignore[assignment]
-    __eq__ = object.__eq__
-
-    @staticmethod
-    def of(pairs: Any) -> _Exponentials:
-        sums: dict[Real, Real] = {}
-        for rate, coefficient in pairs:
-            key = float(f"{float(rate):.13g}")
-            sums[key] = sums.get(key, 0) + coefficient
-        if len(sums) > 4 * _MOST_EXPONENTIALS:
-            raise TooLong
-        return _Exponentials(sorted((rate, c) for rate, c in sums.items() if c))
-
-    def __add__(self, other: Any) -> _Exponentials:
-        return self.of([*self.items(), *_pairs(other)])
-
-    def __mul__(self, other: Any) -> _Exponentials:
-        return self.of((a + b, c * d) for a, c in self.items() for b, d in _pairs(other))
-
-    def __sub__(self, other: Any) -> _Exponentials:
-        return self + other * -1
-
-    def __rsub__(self, other: Any) -> _Exponentials:
-        return self * -1 + other
-
-    __radd__, __rmul__ = __add__, __mul__
-
-
-def _pairs(addend: Any) -> Any:
-    return addend.items() if isinstance(addend, _Exponentials) else [(0, addend)]
-
-
-def _exponential_terms(problem: Problem) -> dict[Real, Real] | None:
-    """R(t) multiplied out, if that is a short sum of decaying exponentials."""
-    laws, curves = problem.evaluation.laws(), []
-    if len(laws) > MOST_PARTS or any(law.unknown for law in laws):
+def _exponential_terms(system: System) -> dict[float, float] | None:
+    """The coefficient for each rate in R(t) multiplied out, if that is a short sum of decaying exponentials."""
+    laws = system.component_laws
+    is_exponential = (isinstance(law, Lifetime) and life_of(law).rate for law in laws if law.is_timed)
+    if len(laws) > MOST_PARTS or system.unknown or not all(is_exponential):
         return None
-    for law in laws:
-        if not law.is_timed:
-            curves.append(_Exponentials({0: float(quoted_reliability("", law.built)(term(0)))}))
-        elif law.kind is Kind.DISTRIBUTION and (rate := life_of(law, problem.values).rate):
-            curves.append(_Exponentials({float(rate): 1}))
-        else:
-            return None
-    with suppress(TooLong):
-        sums = _Exponentials.of(_pairs(problem.evaluation.structure().fold(curves)))
-        return sums if len(sums) <= _MOST_EXPONENTIALS and 0 not in sums else None
-    return None
+    from reldsl.evaluator.arithmetic.exponentials import ExponentialSum
+    from reldsl.evaluator.arithmetic.symbolic import Symbolic
+
+    m = Symbolic()
+    curves = [law.formula(m) if law.is_timed else float(quoted_reliability("", law.lifetime)(term(0))) for law in laws]
+    try:
+        terms = ExponentialSum.of(system.structure.fold(list(map(ExponentialSum.of, curves)))).terms
+    except NoClosedForm:
+        return None
+    sums = dict(sorted((float(x / m.t), float(c)) for (_, x), c in terms))
+    return sums if len(terms) == len(sums) <= _MOST_EXPONENTIALS and 0 not in sums else None
 
 
 def _mean_with_repair(problem: Problem) -> None:
-    system, laws = problem.evaluation.system, problem.evaluation.laws()
-    is_vote = isinstance(system, Group) and set(system.parts) == set(problem.evaluation.structure().components)
+    system, laws = problem.system.top, problem.system.component_laws
+    is_vote = isinstance(system, Group) and set(system.parts) == set(problem.system.structure.components)
     if not (isinstance(system, Group) and is_vote and len(system.parts) == len(laws) and len(set(laws)) == 1):
         works = curve(problem)
-        area = Integral(works, T, term(0), INFINITY, landmarks_of(problem.evaluation.lifetime))
+        area = Integral(works, T, term(0), INFINITY, landmarks_of(problem.system.lifetime))
         text = f"The mean time to the first failure is the area under $R$. {NUMERICALLY}"
         problem.add("Mean time to failure", text, Line(MTTF, area, found=problem.model.mttf()))
         return
@@ -156,7 +114,7 @@ def mean_residual_life(problem: Problem, t: float) -> None:
         line = Line(name, life.mean or 1 / life.rate, r"\frac{1}{R(t)} \int_t^\infty R(u)\,du")
         problem.add("Mean residual life", text + "The exponential has no memory, so that is its mean at any age.", line)
         return
-    lifetime = problem.evaluation.lifetime
+    lifetime = problem.system.lifetime
     further = Named("R(u)", life.R(U)) if life else quoted_reliability("R(#)", lifetime)(U)
     area = Integral(further, U, named("t", t), INFINITY, landmarks_of(lifetime))
     line = Line(name, 1 / works * area, found=problem.model.mean_residual_life(t))

@@ -6,11 +6,13 @@ import math
 import operator
 from collections.abc import Callable
 
-from reldsl.evaluator.laws import Kind, Law
+from reldsl.evaluator.vocabulary.law import Law
+from reldsl.evaluator.words.counts import Binomial, Count
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.terms import Term, TooLong, named, term, total
+from reldsl.explain.parts.counts import count_formulas
 from reldsl.explain.parts.lives import life_of
-from reldsl.explain.parts.loads import Quantity, chance_below, count_formulas
+from reldsl.explain.parts.loads import Quantity, chance_below
 from reldsl.explain.problem import Problem
 from reldsl.explain.steps import Line, shown
 from reldsl.language import tree
@@ -48,9 +50,9 @@ def probability(problem: Problem, event: tree.Comparison) -> None:
         numbers = [x if isinstance(value, Law) else float(value) for value in sides]  # type: ignore[arg-type]
         return all(_TESTS[sign](a, b) for sign, a, b in zip(event.operators, numbers, numbers[1:], strict=False))
 
-    if law.kind is Kind.COUNT:
+    if isinstance(law, Count):
         return _of_count(problem, name, letter, law, limits, holds)
-    life = life_of(law, problem.values)
+    life = life_of(law)
     problem.steps += life.preamble
     tails = {x: Line(f"P({letter} > {shown(term(x))})", life.R(named("x", x))) for x in limits}
     problem.add(
@@ -67,7 +69,7 @@ def probability(problem: Problem, event: tree.Comparison) -> None:
 
 
 def _between_two(problem: Problem, name: str, random: list[tuple[str, Law]], sign: str) -> None:
-    left, right = (Quantity.of(law, None, problem.values, letter) for letter, law in random)
+    left, right = (Quantity.of(law, letter) for letter, law in random)
     x, y = (left, right) if sign in ("<", ">=") else (right, left)
     text, lines = chance_below(f"P({x.letter} < {y.letter})", x, y)
     below = problem.add("One against the other", f"{left.description}, and {right.description}. {text}", *lines)
@@ -76,10 +78,10 @@ def _between_two(problem: Problem, name: str, random: list[tuple[str, Law]], sig
 
 
 def _of_count(
-    problem: Problem, name: str, letter: str, law: Law, limits: list[float], holds: Callable[[float], bool]
+    problem: Problem, name: str, letter: str, law: Count, limits: list[float], holds: Callable[[float], bool]
 ) -> None:
-    words, _, mass = count_formulas(law, problem.values, term(0))
-    top = int(law.arguments["n"]) if law.word == "binomial" else math.inf
+    words, mass = count_formulas(law, term(0))
+    top = law.built.n if isinstance(law, Binomial) else math.inf
     last = int(min(top, max(limits[-1], 0) + 1))
     if last > 10**6:
         raise TooLong

@@ -28,7 +28,7 @@ def _own_symbol(component: Component, label: str) -> Term:
 
 
 def _sets_text(problem: Problem, block: Block, side: Side, order: int | None = None) -> tuple[str, int]:
-    structure = problem.evaluation.structure(block)
+    structure = problem.system.part(block).structure
     count = structure.count_paths() if side.works else structure.count_cuts()
     if count > 10 * _MOST_SETS_SHOWN:
         raise TooLong
@@ -66,7 +66,7 @@ def _label(block: Block) -> str:
 
 
 def minimal_sets(side: Side, problem: Problem, order: int | None = None) -> None:
-    system, model = problem.evaluation.system, problem.model
+    system, model = problem.system.top, problem.model
     meaning = "keeps the system working" if side.works else "brings the system down"
     text = f"A {side.sets} is a set of parts that {meaning} if they all {side.verb}. "
     text += "It is minimal if it has no part to spare."
@@ -94,7 +94,7 @@ def minimal_sets(side: Side, problem: Problem, order: int | None = None) -> None
 
 
 def count_sets(side: Side, problem: Problem) -> None:
-    system, name = problem.evaluation.system, f"N_{{\\mathrm{{{side.sets}s}}}}"
+    system, name = problem.system.top, f"N_{{\\mathrm{{{side.sets}s}}}}"
     modules, counts, budget = modules_of(system), dict[object, Term](), iter(range(4 * _MOST_BLOCKS))
 
     def numbered() -> str:
@@ -156,7 +156,7 @@ def bounds(problem: Problem, t: float = 0) -> None:
     given = f"Every part works with chance $p = {shown(p)}$" if p else f"The parts work with chances {chances}"
     problem.add(
         "The system",
-        given + (f" at $t = {shown(term(t))}$." if problem.evaluation.is_timed() else "."),
+        given + (f" at $t = {shown(term(t))}$." if problem.system.is_timed else "."),
         view=View(t=t),
     )
     text = (
@@ -196,7 +196,7 @@ def in_components(problem: Problem) -> None:
 def polynomial(problem: Problem) -> None:
     p = Symbol("p", "p")
     worked = problem.reduce(lambda _, label: Named("p" + subscript(label), p), WORKS, "")
-    expanded = total(multiple(c, p**power) for power, c in enumerate(problem.evaluation.structure().polynomial()))
+    expanded = total(multiple(c, p**power) for power, c in enumerate(problem.system.structure.polynomial()))
     if "".join(typeset.result(worked)) != typeset.latex(expanded):
         is_long = len(expanded.inner) > typeset.MOST_OPERANDS
         text = "Multiply out, and collect the powers of $p$." + " Most of the terms are left out here." * is_long

@@ -1,0 +1,1 @@
+"""One table of functions, one fold over arithmetic, and its back ends."""

@@ -1,0 +1,84 @@
+"""Arithmetic in long decimals. What rests on a name with no value is kept, for another back end to finish."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from decimal import Decimal, Overflow, localcontext
+from typing import Any, cast
+
+import numpy as np
+
+from reldsl.errors import SpecError, pointing_at
+from reldsl.evaluator.arithmetic import decimals
+from reldsl.evaluator.arithmetic.fold import Fold
+from reldsl.evaluator.arithmetic.functions import Function
+from reldsl.language import tree
+from reldsl.language.rewriting import with_children
+
+
+@dataclass(frozen=True, eq=False)
+class Unknown:
+    """A number that cannot be worked out, because `symbol` has no value. Two are equal if they are written alike."""
+
+    expression: tree.Expression  # with each other name replaced by what it stands for
+    symbol: tree.Name
+    why: Callable[[tree.Name, str], SpecError]
+    is_time: bool = False  # whether it is a function of time and of nothing else
+
+    def error(self, example: str = "0.9") -> SpecError:
+        return self.why(self.symbol, example)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Unknown) and self._written == other._written
+
+    def __hash__(self) -> int:
+        return hash(self._written)
+
+    @property
+    def _written(self) -> tuple[str, bool]:
+        return self.expression.span.text, self.is_time
+
+
+Number = Decimal | Unknown
+
+
+def as_expression(number: Number, place: tree.Expression) -> tree.Expression:
+    return number.expression if isinstance(number, Unknown) else tree.Number(number, place.span)
+
+
+class Exact(Fold[Number]):
+    def literal(self, node: tree.Number) -> Number:
+        return decimals.in_range(node.value, node.span)
+
+    def operate(self, node: tree.Expression, operands: list[Number]) -> Number:
+        if isinstance(node, tree.Product):
+            for (sign, divisor), operand in zip(node.factors, operands, strict=True):
+                if sign == "/" and operand == 0:
+                    raise decimals.division_by_zero(divisor.span)
+        if unknowns := [operand for operand in operands if isinstance(operand, Unknown)]:
+            each = iter(operands)
+            left = with_children(node, lambda inner: as_expression(next(each), inner))
+            return replace(min(unknowns, key=lambda unknown: unknown.is_time), expression=left)
+        try:
+            with pointing_at(node.span):
+                return super().operate(node, operands)
+        except Overflow:
+            raise decimals.too_large(node.span) from None
+
+    def chain(self, node: tree.Sum | tree.Product, operands: list[tuple[str, Number]]) -> Number:
+        with localcontext(decimals.EXACT):
+            return decimals.rounded(cast(Decimal, super().chain(node, operands)))
+
+    def power(self, base: Any, exponent: Any) -> Number:
+        return decimals.power(base, exponent)
+
+    def call(self, function: Function, *arguments: Any) -> Number:
+        if function.decimal:
+            return function.decimal(*arguments)
+        with np.errstate(all="ignore"):
+            value = float(function.floats(*map(np.float64, arguments)))
+        if not math.isfinite(value):
+            raise SpecError(f"This `{function.name}` has no finite value. Check what is inside it.")
+        return Decimal(repr(value))

@@ -1,0 +1,87 @@
+"""Writing a formula once, for both of its uses: SymPy's closed forms, and the terms of worked steps."""
+
+from __future__ import annotations
+
+import copy
+import itertools
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from functools import cache
+from typing import Any, Self
+
+from reldsl.errors import SpecError
+from reldsl.evaluator.arithmetic.exact import Number, Unknown
+from reldsl.evaluator.arithmetic.fold import Fold
+from reldsl.language import tree
+from reldsl.language.parser import parse_items
+
+Formula = Any  # a SymPy expression or a term, either of which takes Python's operators
+Curve = Callable[[Formula], Formula]
+
+_parsed = cache(parse_items)
+
+
+class NoClosedForm(SpecError):
+    def __init__(self, what: str) -> None:
+        super().__init__(f"There is no closed form here for {what}. Ask for it as a number instead.")
+
+
+class Notation(Fold[Formula]):
+    """A back end whose results are formulas."""
+
+    pi: Formula
+    infinity: Formula
+    budget: Iterator[int]  # of nodes, since a few names that each use the last twice can stand for billions
+    named: Mapping[str, Formula] = {}
+
+    def of(self, number: Number | int, **named: Formula) -> Formula:
+        """A number of a spec, with `named` in place of some of its symbols."""
+        if isinstance(number, Unknown):
+            return self._with(named, self.budget).fold(number.expression)
+        return self.constant(Decimal(number))
+
+    def read(self, text: str, **named: Formula) -> Formula:
+        """One of our own formulas, written in the language."""
+        return self._with({"pi": self.pi, "inf": self.infinity, **named}, itertools.count()).fold(_parsed(text)[0])
+
+    def _with(self, named: Mapping[str, Formula], budget: Iterator[int]) -> Self:
+        inside = copy.copy(self)
+        inside.named, inside.budget = named, budget
+        return inside
+
+    def fold(self, node: tree.Expression) -> Formula:
+        if next(self.budget, None) is None:
+            raise self.too_long(node)
+        return super().fold(node)
+
+    def literal(self, node: tree.Number) -> Formula:
+        return self.of(node.value)
+
+    def name(self, node: tree.Name) -> Formula:
+        return self.named[node.name] if node.name in self.named else self.symbol(node.name)
+
+    def parameter(self, name: str, letter: str, number: Number) -> Formula:
+        """A number that a textbook would show by a letter."""
+        return self.of(number)
+
+    def curves(self, law: Any, place: int = 0) -> Any:
+        """Those of a distribution inside another. `place` tells it from its fellows, if it has any."""
+        return law.curves(self)
+
+    @abstractmethod
+    def too_long(self, node: tree.Expression) -> Exception: ...
+
+    @abstractmethod
+    def constant(self, number: Decimal) -> Formula: ...
+
+    @abstractmethod
+    def symbol(self, name: str) -> Formula: ...
+
+    @abstractmethod
+    def area(self, curve: Curve, t: Formula) -> Formula:
+        """The integral from 0 to t."""
+
+    @abstractmethod
+    def within(self, formula: Formula, x: Formula, start: Formula, end: Formula, before: Any, after: Any) -> Formula:
+        """A formula that holds while x is from `start` up to `end`, and a constant on either side."""

@@ -1,0 +1,52 @@
+"""Which expression of a spec is the system."""
+
+from reldsl.errors import SpecError, listed
+from reldsl.evaluator.specs.resolver import names_in
+from reldsl.evaluator.specs.values import Values
+from reldsl.evaluator.vocabulary.law import Kind, kind_of
+from reldsl.evaluator.vocabulary.question import QUESTIONS
+from reldsl.language import tree
+
+SYSTEM_KINDS = {Kind.SUBSYSTEM, Kind.COPIES, Kind.DISTRIBUTION, Kind.REPAIRABLE}
+
+# Unused names are tried in these groups, and the first group that has any decides.
+_PREFERENCE = (
+    SYSTEM_KINDS,
+    {Kind.NUMBER, Kind.EVENT},
+    {Kind.COUNT, Kind.EACH_CYCLE},
+)
+
+
+def candidates(values: Values) -> list[tree.Expression]:
+    """The bare expressions; else the name `system`; else the unused subsystems and lifetimes; else unused numbers."""
+    names = values.names
+    if names.bare:
+        return list(names.bare)
+    statements = {id(declaration): declaration for declaration in names.declarations.values()}
+    declared = {name.name: name for declaration in statements.values() for name in declaration.names}
+    if "system" in declared:
+        return [declared["system"]]
+    asked_about = {use.name for question in names.questions for use in names_in(question.asked)}
+    for kinds in _PREFERENCE:
+        unused = [
+            name for text, name in declared.items() if text not in names.used and kind_of(values.of(name)) in kinds
+        ]
+        if unused:
+            return [name for name in unused if Kind.NUMBER not in kinds or name.name not in asked_about] or [*unused]
+    return []
+
+
+def the_system(found: list[tree.Expression]) -> tree.Expression:
+    if not found:
+        raise SpecError("This spec has no system. Add a line that joins its parts, such as `series(A, B)`.")
+    if len(found) == 1:
+        return found[0]
+    for candidate in found:
+        if (word := candidate.span.text.lower()) in QUESTIONS:
+            raise SpecError(f"A question starts with a question mark. Write `? {word}`.", candidate.span)
+    texts = [text if len(text := " ".join(c.span.text.split())) < 50 else text[:45] + " ..." for c in found[:13]]
+    raise SpecError(
+        f"Which is the system: {listed(texts, 'or')}? Join them in one block, or write the one you mean "
+        "as `system = ...` and give the others names.",
+        found[1].span,
+    )

@@ -1,0 +1,1 @@
+"""Blocks with the law of each component, and what follows from the two together."""

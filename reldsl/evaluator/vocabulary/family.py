@@ -1,0 +1,59 @@
+"""A distribution whose formulas are a few lines of a textbook."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from reldsl.evaluator.arithmetic.notation import Curve, NoClosedForm, Notation
+from reldsl.evaluator.vocabulary.curves import Curves
+from reldsl.evaluator.vocabulary.law import Lifetime
+
+
+class Textbook(NamedTuple):
+    """The members of `Curves`, as text in the parameters and `t`. In `time_at`, the level is `r`."""
+
+    hazard: str = ""
+    cumulative: str = ""
+    survival: str = ""
+    density: str = ""
+    time_at: str = ""
+    mean: str = ""
+    rate: str = ""
+    start: str = "0"
+    end: str = "inf"
+
+
+class Family(Lifetime):
+    @property
+    def title(self) -> str:
+        return self.name
+
+    def textbook(self) -> Textbook:
+        raise NoClosedForm(f"`{self.name}`")
+
+    def curves(self, m: Notation) -> Curves:
+        text = self.textbook()
+        used = set(re.findall(r"\w+(?![\w(])", " ".join(text)))
+        named = {name: self.parameter(m, name) for name in self.takes if name in used}
+
+        def curve(formula: str, variable: str = "t") -> Curve | None:
+            return (lambda x: m.read(formula, **named, **{variable: x})) if formula else None
+
+        # What fails before 0 counts as failing at 0, which the textbook's mean does not allow for.
+        location = getattr(self, "location", None)
+        starts_early = isinstance(location, Decimal) and location < 0
+        return Curves(
+            m,
+            m.read(text.start, **named),
+            m.read(text.end, **named),
+            curve(text.hazard),
+            curve(text.cumulative),
+            curve(text.survival),
+            curve(text.density),
+            curve(text.time_at, "r"),
+            m.read(text.mean, **named) if text.mean and not starts_early else None,
+            m.read(text.rate, **named) if text.rate else None,
+            {name: formula for name, formula in named.items() if name in self.written},
+        )

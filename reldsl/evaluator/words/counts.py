@@ -1,0 +1,68 @@
+"""Random whole numbers: of failures, or of cycles of load."""
+
+from reldsl.evaluator.arithmetic.notation import Formula, NoClosedForm, Notation
+from reldsl.evaluator.vocabulary.law import Kind, Law, plain
+from reldsl.evaluator.vocabulary.parameters import Fraction, NotNegative, Positive, PositiveFraction, Whole
+from reldsl.evaluator.vocabulary.word import word
+from reldsl.lifetimes import counts
+
+
+class Count(Law):
+    kind = Kind.COUNT
+
+    @property
+    def is_timed(self) -> bool:
+        return False
+
+    def textbook(self) -> str:
+        """The mean of z to the power of the count, as text in the parameters, `z` and `t`."""
+        raise NoClosedForm(f"`{self.name}`")
+
+    def generating(self, m: Notation, z: Formula, t: Formula) -> Formula:
+        return m.read(self.textbook(), z=z, t=t, **{name: self.parameter(m, name) for name in self.written})
+
+
+@word("binomial(n=20, p=0.1)")
+class Binomial(Count):
+    """The successes in `n` trials."""
+
+    n: Whole
+    p: Fraction
+
+    def build(self) -> counts.Count:
+        return counts.Binomial(int(plain(self.n)), plain(self.p))
+
+    def textbook(self) -> str:
+        return "(1 - p + p*z)^n"
+
+
+@word("poisson(mean=3)", "poisson(rate=0.5)", one_of=("mean", "rate"))
+class Poisson(Count):
+    """Events that come at random. With a `rate` they are cycles that arrive over time."""
+
+    letters = {"mean": "m", "rate": "nu"}
+    mean: NotNegative | None = None
+    rate: Positive | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        return self.rate is not None
+
+    def build(self) -> counts.Count | counts.PoissonProcess:
+        return counts.PoissonProcess(plain(self.rate)) if self.rate else counts.Poisson(plain(self.mean))
+
+    def textbook(self) -> str:
+        return "exp(-(rate*t*(1 - z)))" if self.rate else "exp(-(mean*(1 - z)))"
+
+
+@word("geometric(p=0.2)")
+class Geometric(Count):
+    """The failures before the first success, so it starts at 0."""
+
+    p: PositiveFraction
+
+    def build(self) -> counts.Count:
+        return counts.Geometric(plain(self.p))
+
+    def textbook(self) -> str:
+        return "p/(1 - (1 - p)*z)"
