@@ -1,8 +1,6 @@
 """Places in a text, and the errors and warnings that point at them."""
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import zip_longest
@@ -30,7 +28,7 @@ class Span(NamedTuple):
     def column(self) -> int:
         return self.start - self.source.rfind("\n", 0, self.start)
 
-    def through(self, last: Span) -> Span:
+    def through(self, last: "Span") -> "Span":
         return Span(self.source, self.start, last.end)
 
     def quoted(self) -> str:
@@ -118,6 +116,12 @@ def is_one_slip_from(word: str, other: str) -> bool:
     same = next((i for i, pair in enumerate(zip_longest(word, other)) if pair[0] != pair[1]), 0)
     word, other = word[same:], other[same:]
     return word[1:] in (other, other[1:]) or word == other[1:] or word[1::-1] + word[2:] == other
+
+
+def circular(circle: Sequence[str]) -> str:
+    """The start of a message about names of which each needs the next, and the last is the first."""
+    shown = circle if len(circle) < 9 else [*circle[:4], "...", *circle[-2:]]
+    return f"`{circle[0]}` is defined in terms of itself, which is circular: {' needs '.join(shown)}."
 
 
 def listed(words: Iterable[str], joint: str = "and", most: int = 12) -> str:

@@ -1,7 +1,5 @@
 """Tables in the text files that spreadsheets save: reading their rows, and writing them back in the same form."""
 
-from __future__ import annotations
-
 import csv
 import io
 import os

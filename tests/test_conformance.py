@@ -1,6 +1,7 @@
 """Every word and every question goes through every view. They come from their tables, so none is listed here."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -70,7 +71,7 @@ def assert_simulation_agrees(model, question):
 def assert_is_explained(model, question):
     solution = model.explain(question)
     page = solution.markdown()
-    assert "break down" not in page
+    assert not re.search("break down|do not give", page)
     if isinstance(solution.answer, float):
         assert solution.steps[-1].result == pytest.approx(model.ask(question), rel=1e-6)
     assert_names_no_other_word(page.partition("<img")[0], model.text)
@@ -150,6 +151,14 @@ def test_a_word_is_set_and_marked(entry, example, tmp_path):
         assert_key_is_right(tmp_path, model, question)
     exercise = reldsl.exercise(write(tmp_path, asking(model.text, "structure_function")))
     assert exercise.check("a", model.text).score == 1
+
+
+def test_no_view_tests_the_name_of_a_word():
+    """Views go by the type of a law."""
+    names = "|".join(name for name, word in WORDS.items() if hasattr(word, "law") and name not in QUESTIONS)
+    test = re.compile(rf"""(\.word|\.name|\bword) (==|!=|in|not in) \(?"({names})"|case .*"({names})\"""")
+    sources = {path: path.read_text(encoding="utf-8") for path in Path(reldsl.__file__).parent.rglob("*.py")}
+    assert [path.name for path, source in sources.items() if test.search(source)] == []
 
 
 def joining(word):

@@ -1,8 +1,5 @@
 """Answers as Markdown: typeset numbers and formulas, and tables."""
 
-from __future__ import annotations
-
-import re
 from collections.abc import Iterable, Sequence
 from numbers import Real
 from typing import Any
@@ -13,6 +10,7 @@ from reldsl.display.markup import escape_markdown
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.questions.answers import Ageing, Bounds, Importance, NameSet
 from reldsl.evaluator.vocabulary.question import read_request
+from reldsl.explain.notation.typeset import variable
 from reldsl.explain.numbers import latex
 from reldsl.prose import markdown_table
 
@@ -86,7 +84,7 @@ def _formula(formula: Any) -> str:
 
     if len(str(formula)) > _LONGEST_FORMULA:
         return "This formula would run to pages. In Python, `.ask(...)` of the model gives it whole."
-    names = {symbol: _typeset_name(symbol.name) for symbol in formula.free_symbols}
+    names = {s: variable(s.name).replace(r"\mathrm", r"\,\mathrm") for s in formula.free_symbols}
     # Rising powers put the 1 of 1 - p first, and a polynomial in the order in which textbooks print it.
     terms, lines = formula.as_ordered_terms(order="rev-lex"), [""]
     room = _TERMS_IN_A_LINE
@@ -99,13 +97,3 @@ def _formula(formula: Any) -> str:
         room -= len(str(term))
     body = lines[0] if len(lines) == 1 else r"\begin{aligned}&" + r" \\ &".join(lines) + r"\end{aligned}"
     return f"$\\displaystyle {body.strip()}$"
-
-
-def _typeset_name(name: str) -> str:
-    from sympy.printing.latex import greek_letters_set
-
-    letters, digits = re.fullmatch(r"(.*?)([0-9]*)", name).groups()  # type: ignore[union-attr]
-    letters = "lambda" if letters == "lam" else letters
-    if letters in greek_letters_set or (len(letters) == 1 and letters != "_"):
-        return ("\\" if len(letters) > 1 else "") + letters + (f"_{{{digits}}}" if digits else "")
-    return r"\,\mathrm{" + name.replace("_", r"\_") + "}"

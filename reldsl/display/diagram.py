@@ -1,7 +1,5 @@
 """Block diagrams and fault trees of any model."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Collection, Mapping
 from functools import cached_property

@@ -1,7 +1,5 @@
 """`explore`: a slider for each number of a spec, with the diagram, the curves and the answers that they move."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Unpack

@@ -1,7 +1,5 @@
 """The `%%rel` cell. It shows errors as ordinary output, and neither raises nor writes to stderr."""
 
-from __future__ import annotations
-
 import html
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """The five measures of a lifetime, tabled at chosen times."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real

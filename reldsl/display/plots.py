@@ -1,7 +1,5 @@
 """`plot`: the charts of one model or several, on matplotlib axes that show themselves once in a notebook."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Sequence
 from typing import Any, Unpack

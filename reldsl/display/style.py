@@ -1,7 +1,5 @@
 """What every picture of the course shares: its colours, its figure, its lettering and how a notebook shows it."""
 
-from __future__ import annotations
-
 import base64
 import html
 import io

@@ -48,11 +48,8 @@ class Model:
     """A spec that is ready for questions. It never changes: `given` makes another."""
 
     def __init__(self, spec: tree.Spec | Evaluation) -> None:
-        if isinstance(spec, Evaluation):
-            self.evaluation = spec
-            return
-        self.evaluation = Evaluation(spec).checked()
-        for asked, _ in self.evaluation.names.questions:
+        self.evaluation = spec if isinstance(spec, Evaluation) else Evaluation(spec).checked()
+        for asked, _ in () if spec is self.evaluation else self.evaluation.names.questions:
             as_call(asked)
 
     @property
@@ -115,9 +112,8 @@ class Model:
         """The density f of the time to failure."""
         log_works = self._log_chances("density", t, age)[0]
         with np.errstate(invalid="ignore", over="ignore"):
-            return as_answer(
-                np.where(log_works == -np.inf, 0.0, np.exp(self._log_hazard("density", t, age) + log_works))
-            )
+            density = np.exp(self._log_hazard("density", t, age) + log_works)
+        return as_answer(np.where(log_works == -np.inf, 0.0, density))
 
     @question("hazard(100)", t=reads.times, age=reads.times)
     def hazard(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
@@ -245,7 +241,7 @@ class Model:
             chances = (np.full((len(structure.components), int(np.prod(shape))), np.log(0.5)),) * 2
         elif self._system.is_repairable:
             definition += " Here a part has failed when it is down for repair."
-            chances = self._log_availabilities(t)
+            chances = self._system.log_availabilities(None if t is None else as_times(t).ravel())
         else:
             system = self._system.unrepaired
             chances = system.component_chances(self._times("importance", t, f"{measure}, ").ravel())
@@ -262,11 +258,10 @@ class Model:
     @question("availability", "availability(20)", t=reads.times)
     def availability(self, t: ArrayLike | None = None) -> Numbers:
         """The chance of being up at time t, or in the long run, with each repairable part repaired by itself."""
-        log_up = self._system.structure.log_chances(*self._log_availabilities(t))[0]
+        log_up = self._system.structure.log_chances(
+            *self._system.log_availabilities(None if t is None else as_times(t).ravel())
+        )[0]
         return as_answer(np.exp(log_up).reshape(() if t is None else as_times(t).shape))
-
-    def _log_availabilities(self, t: ArrayLike | None) -> tuple[Array, Array]:
-        return self._system.log_availabilities(None if t is None else as_times(t).ravel())
 
     def _lifetime(self, asked: str) -> Distribution:
         lifetime = self._system.lifetime

@@ -1,7 +1,5 @@
 """A question being worked: the chance of each component at a time, and from those the system's."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,7 +33,7 @@ class Problem(Working):
     def system(self) -> System:
         return self.evaluation.system
 
-    def aside(self) -> Problem:
+    def aside(self) -> "Problem":
         """The same problem on scrap paper, for working that is not to be shown."""
         return Problem(self.model, self.method)
 

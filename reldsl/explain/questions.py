@@ -1,7 +1,5 @@
 """From a question to its steps: the table of who explains what, and what is done when the working is too long."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Callable

@@ -1,20 +1,19 @@
 """A fault tree that was read from a file, and how it is written as a spec."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from reldsl.errors import SpecWarning
 from reldsl.language import phrases, tree
-from reldsl.language.phrases import Phrase, Section
+from reldsl.language.parser import parse_whole
+from reldsl.language.phrases import Phrase, section
 
 
 class Gate(NamedTuple):
     """Fails when at least `needed` of its inputs do. Each is a name, or a gate that is written in place."""
 
     needed: int
-    inputs: tuple[Gate | str, ...]
+    inputs: "tuple[Gate | str, ...]"
 
     def phrase(self) -> Phrase:
         inputs = [phrases.name(inner) if isinstance(inner, str) else inner.phrase() for inner in self.inputs]
@@ -35,15 +34,15 @@ class FaultTree:
 
     def spec(self, names: list[str] | None = None) -> tree.Spec:
         """The spec of the top; or of some other names, with the first of them as its system."""
-        gates = Section("Gates", {})
-        events = Section("Basic events" if self.gates else "The house events settle the top event", {}, True)
-        parameters = Section("Parameters", {})
+        gates, events, parameters = (dict[str, Phrase]() for _ in range(3))
         pending = list(names or [self.top])
         for name in pending:
-            if name in self.gates and name not in gates.declarations:
-                pending += gates.declarations.setdefault(name, self.gates[name].phrase()).names
-            elif name in self.events and name not in events.declarations:
-                pending += events.declarations.setdefault(name, self.events[name]).names
-            elif name in self.parameters and name not in parameters.declarations:
-                pending += parameters.declarations.setdefault(name, self.parameters[name]).names
-        return phrases.spec([gates, events, parameters], pending[0])
+            if name in self.gates and name not in gates:
+                pending += gates.setdefault(name, self.gates[name].phrase()).names
+            elif name in self.events and name not in events:
+                pending += events.setdefault(name, self.events[name]).names
+            elif name in self.parameters and name not in parameters:
+                pending += parameters.setdefault(name, self.parameters[name]).names
+        title = "Basic events" if self.gates else "The house events settle the top event"
+        text = section("Gates", gates) + section(title, events, shared=True) + section("Parameters", parameters)
+        return parse_whole(f"{text}{pending[0]}\n", "spec")

@@ -1,12 +1,10 @@
 """Read a fault tree in the Open-PSA Model Exchange Format."""
 
-from __future__ import annotations
-
 import math
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed
+from reldsl.errors import SpecError, SpecWarning, circular, did_you_mean, listed
 from reldsl.language import phrases
 from reldsl.language.fault_tree import FaultTree, Gate
 from reldsl.language.openpsa_expressions import TAGS, Expressions, misplaced_time, truth
@@ -59,7 +57,7 @@ def read_openpsa(data: bytes, name: str, top: str | None = None) -> FaultTree:
     return translation.fault_tree(_choose_top(translation, name, top), warnings)
 
 
-def _choose_top(translation: _Translation, file: str, top: str | None) -> Definition:
+def _choose_top(translation: "_Translation", file: str, top: str | None) -> Definition:
     gates = [definition for definition in translation.definitions.all if definition.kind == "gate"]
     tops = [gate for gate in gates if not gate.is_used]
     if not tops:
@@ -122,12 +120,7 @@ class _Translation:
     def _circular(self, reference: Element, definition: Definition) -> ElementError:
         labels = [inner.label for inner in self._open]
         circle = [*labels[list(self._open).index(definition) :], definition.label]
-        shown = circle if len(circle) < 9 else [*circle[:4], "...", *circle[-2:]]
-        return ElementError(
-            reference,
-            f"`{definition.label}` is defined in terms of itself, which is circular: {' needs '.join(shown)}."
-            " Remove one of these references.",
-        )
+        return ElementError(reference, f"{circular(circle)} Remove one of these references.")
 
     def _translate(self, definition: Definition) -> None:
         self._open[definition] = None

@@ -1,7 +1,5 @@
 """Reading an Open-PSA expression: its operands, their units, and what the operation makes of them."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable

@@ -1,7 +1,5 @@
 """The definitions in an Open-PSA file: what a reference means, and what each is called in a spec."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Open-PSA's operations, as the arithmetic and the distributions of a spec."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Sequence
@@ -141,7 +139,7 @@ OPERATIONS = {
     "exp": Operation(_exp, 1, units=(PLAIN,)),
     "log": Operation(_ln, 1, units=(PLAIN,)),
     "sqrt": Operation(_function("sqrt", math.sqrt), 1, units=(PLAIN,)),
-    "pi": Operation(lambda: Amount(phrases.name("pi")._replace(names=()), math.pi), 0),
+    "pi": Operation(lambda: Amount(Phrase("pi"), math.pi), 0),
     "abs": Operation(_worked_out(abs), 1, None, _alike),
     "mod": Operation(_worked_out(math.fmod), 2),
     "ceil": Operation(_worked_out(math.ceil), 1),

@@ -1,7 +1,5 @@
 """Open-PSA's units of time. A parameter keeps the number that the file gives it, and is converted where it is used."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable
 from fractions import Fraction

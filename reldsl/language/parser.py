@@ -1,7 +1,5 @@
 """Text to tree. Lark calls a method of `TreeBuilder` as it finishes each rule of grammar.lark."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from contextvars import ContextVar
@@ -45,6 +43,11 @@ def _parse(text: str, start: str) -> Any:
         raise SpecError(f'A spec or a question is text in quotes, such as "series(A, B)", not a {type(text).__name__}.')
     if len(text) > MAX_TEXT_BYTES or len(text.encode("utf-8", "replace")) > MAX_TEXT_BYTES:
         raise LimitError(f"The text is past the limit of {MAX_TEXT_BYTES / 1e6:g} MB (MAX_TEXT_BYTES). Shorten it.")
+    return parse_whole(text, start)
+
+
+def parse_whole(text: str, start: str) -> Any:
+    """From a rule of the grammar, however long the text is."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\f", " ")
     if not text.isascii():
         text = _CODE_AND_COMMENT.sub(lambda found: cleaned(found[1]) + found[2], text)

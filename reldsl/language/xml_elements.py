@@ -1,7 +1,5 @@
 """Read XML safely, at the speed of C. An element's place in the file is found only if an error has to quote it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Collection
 from contextlib import suppress

@@ -3,8 +3,6 @@
 The classes are defined by the hazard after time 0. Units that are dead from the start do not count against them.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from contextlib import nullcontext, suppress

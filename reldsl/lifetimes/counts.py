@@ -1,7 +1,5 @@
 """Random whole numbers: how many cycles of load there are, or how many failures."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -9,18 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from reldsl.lifetimes import logs
 from reldsl.lifetimes.distribution import Array
-from reldsl.lifetimes.logs import (
-    complementary,
-    log_chances_from_hazard,
-    log_cumulative_hazard,
-    log_difference,
-    log_of,
-    log_one_minus_exp,
-    log_power,
-    log_sum,
-    quietly,
-)
 from reldsl.lifetimes.numerical.normal_and_gamma import gamma_log_chances, gamma_log_density
 
 Counts = NDArray[np.int64]
@@ -51,7 +39,7 @@ class Count(ABC):
     def sample(self, generator: np.random.Generator, n: int) -> Counts:
         """n independent draws."""
 
-    @quietly
+    @logs.quietly
     def log_masses(self, k: Array) -> Array:
         """log P(N = k), for any real k."""
         possible = (k >= 0) & (k == np.floor(k)) & np.isfinite(k)
@@ -63,21 +51,21 @@ class Count(ABC):
         if last < first or first == math.inf:
             return 0.0
         if last - first < _MOST_SUMMED:
-            return min(math.exp(log_sum(self.log_masses(first + np.arange(last - first + 1)))), 1.0)
+            return min(math.exp(logs.log_sum(self.log_masses(first + np.arange(last - first + 1)))), 1.0)
         log_from_first, log_before = self._log_tails(first - 1) if first else (0.0, -math.inf)
         log_after, log_up_to_last = self._log_tails(last) if last < math.inf else (-math.inf, 0.0)
         if log_from_first < log_up_to_last:
-            return math.exp(log_difference(log_from_first, log_after))
-        return math.exp(log_difference(log_up_to_last, log_before))
+            return math.exp(logs.log_difference(log_from_first, log_after))
+        return math.exp(logs.log_difference(log_up_to_last, log_before))
 
 
 def _log_all_succeed(n: float, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
-    log_each = log_cumulative_hazard(log_z, log_one_minus_z)
-    return log_chances_from_hazard(log_each + math.log(n) if n else np.full(np.shape(log_each), -np.inf))
+    log_each = logs.log_cumulative_hazard(log_z, log_one_minus_z)
+    return logs.log_chances_from_hazard(log_each + math.log(n) if n else np.full(np.shape(log_each), -np.inf))
 
 
 def _poisson_log_masses(k: Array, mean: float) -> Array:
-    return gamma_log_density(k + 1, mean, log_of(mean))
+    return gamma_log_density(k + 1, mean, logs.log_of(mean))
 
 
 @dataclass(frozen=True)
@@ -125,12 +113,14 @@ class Binomial(Count):
 
         if k >= self.n:
             return -math.inf, 0.0
-        return float(log_of(betainc(k + 1, self.n - k, self.p))), float(log_of(betaincc(k + 1, self.n - k, self.p)))
+        return float(logs.log_of(betainc(k + 1, self.n - k, self.p))), float(
+            logs.log_of(betaincc(k + 1, self.n - k, self.p))
+        )
 
-    @quietly
+    @logs.quietly
     def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
-        log_p = log_of(self.p)
-        one_trial = complementary(np.logaddexp(np.log1p(-self.p), log_p + log_z), log_p + log_one_minus_z)
+        log_p = logs.log_of(self.p)
+        one_trial = logs.complementary(np.logaddexp(np.log1p(-self.p), log_p + log_z), log_p + log_one_minus_z)
         return _log_all_succeed(self.n, *one_trial)
 
     def sample(self, generator: np.random.Generator, n: int) -> Counts:
@@ -141,22 +131,18 @@ class Binomial(Count):
 class Poisson(Count):
     """The number of events that come independently, with a given mean."""
 
-    expected: float
-
-    @property
-    def mean(self) -> float:
-        return self.expected
+    mean: float = 0.0
 
     def _log_masses(self, k: Array) -> Array:
         return _poisson_log_masses(k, self.mean)
 
     def _log_tails(self, k: float) -> tuple[float, float]:
         # There are more than k events if event k + 1, whose time is gamma, has come.
-        log_not_come, log_come = gamma_log_chances(k + 1, np.array(float(self.mean)), log_of(self.mean))
+        log_not_come, log_come = gamma_log_chances(k + 1, np.array(float(self.mean)), logs.log_of(self.mean))
         return float(log_come), float(log_not_come)
 
     def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
-        return log_chances_from_hazard(log_of(self.mean) + log_one_minus_z)
+        return logs.log_chances_from_hazard(logs.log_of(self.mean) + log_one_minus_z)
 
     def sample(self, generator: np.random.Generator, n: int) -> Counts:
         return generator.poisson(self.mean, n)
@@ -177,11 +163,11 @@ class Geometric(Count):
         return math.log1p(-self.p) if self.p < 1 else -math.inf
 
     def _log_masses(self, k: Array) -> Array:
-        return math.log(self.p) + log_power(self._log_miss, k)
+        return math.log(self.p) + logs.log_power(self._log_miss, k)
 
     def _log_tails(self, k: float) -> tuple[float, float]:
         log_beyond = (k + 1) * self._log_miss
-        return log_beyond, float(log_one_minus_exp(log_beyond))
+        return log_beyond, float(logs.log_one_minus_exp(log_beyond))
 
     def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:
         log_odds = np.add(log_one_minus_z, self._log_miss - math.log(self.p))

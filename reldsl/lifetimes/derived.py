@@ -1,7 +1,5 @@
 """Distributions made from others: by truncation, by stress and by mixing."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,16 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from reldsl.errors import SpecError
+from reldsl.lifetimes import logs
 from reldsl.lifetimes.distribution import LANDMARK_HAZARDS, Array, Distribution, finite, only_in
 from reldsl.lifetimes.families import Exponential, Gamma, Normal, Weibull
-from reldsl.lifetimes.logs import (
-    complementary,
-    log_chances_from_hazard,
-    log_cumulative_hazard,
-    log_of,
-    log_sum,
-    quietly,
-)
 from reldsl.lifetimes.measures import chance_between, log_chances_between, sample_by_inversion, thinned, times_at
 
 
@@ -59,14 +50,14 @@ class Truncated(Distribution):
             return np.zeros(np.shape(t))
         return log_chances_between(self.base, t, self.upper)[1]
 
-    @quietly
+    @logs.quietly
     def log_chances(self, t: Array) -> tuple[Array, Array]:
         inside = np.clip(t, self.lower, self.upper)
         log_survives, log_has_failed = log_chances_between(self.base, self.lower, inside)
         log_works = log_survives + self._log_ends_in_time(inside) - self._log_window
-        return complementary(log_works, log_has_failed - self._log_window)
+        return logs.complementary(log_works, log_has_failed - self._log_window)
 
-    @quietly
+    @logs.quietly
     def log_hazard(self, t: Array) -> Array:
         inside = np.clip(t, self.lower, self.upper)
         log_remaining = self._log_ends_in_time(inside)
@@ -120,7 +111,9 @@ class Stressed(Distribution):
     factor: float
 
     def log_chances(self, t: Array) -> tuple[Array, Array]:
-        return log_chances_from_hazard(log_cumulative_hazard(*self.base.log_chances(t)) + math.log(self.factor))
+        return logs.log_chances_from_hazard(
+            logs.log_cumulative_hazard(*self.base.log_chances(t)) + math.log(self.factor)
+        )
 
     def log_hazard(self, t: Array) -> Array:
         return self.base.log_hazard(t) + math.log(self.factor)
@@ -162,22 +155,22 @@ class Mixture(Distribution):
         return np.array([weight for weight in self.weights if weight > 0]) / math.fsum(self.weights)
 
     def _log_weights(self, t: Array) -> Array:
-        return log_of(self._shares).reshape(-1, *[1] * np.ndim(t))
+        return logs.log_of(self._shares).reshape(-1, *[1] * np.ndim(t))
 
     def log_chances(self, t: Array) -> tuple[Array, Array]:
         log_works, log_fails = zip(*(part.log_chances(t) for part in self._present), strict=True)
         log_weights = self._log_weights(t)
-        return complementary(log_sum(log_weights + log_works), log_sum(log_weights + log_fails))
+        return logs.complementary(logs.log_sum(log_weights + log_works), logs.log_sum(log_weights + log_fails))
 
-    @quietly
+    @logs.quietly
     def log_hazard(self, t: Array) -> Array:
         """The mean of the parts' hazards among the survivors. In the end only the hardiest part is left."""
         log_works = np.array([part.log_chances(t)[0] for part in self._present])
         log_hazards = np.array([part.log_hazard(t) for part in self._present])
         log_best = log_works.max(axis=0)
         log_survivors = (log_works - log_best) + self._log_weights(t)
-        log_failing = log_sum(np.where(log_works == -np.inf, -np.inf, log_survivors + log_hazards))
-        return np.where(log_best == -np.inf, log_hazards.min(axis=0), log_failing - log_sum(log_survivors))
+        log_failing = logs.log_sum(np.where(log_works == -np.inf, -np.inf, log_survivors + log_hazards))
+        return np.where(log_best == -np.inf, log_hazards.min(axis=0), log_failing - logs.log_sum(log_survivors))
 
     def landmarks(self) -> Array:
         return np.concatenate([part.landmarks() for part in self._present])

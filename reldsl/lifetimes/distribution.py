@@ -1,7 +1,5 @@
 """What every lifetime, stress and strength can tell about itself."""
 
-from __future__ import annotations
-
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

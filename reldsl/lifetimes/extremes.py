@@ -1,7 +1,5 @@
 """The six extreme-value distributions: three types for the smallest of many values, and three for the largest."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The named families of lifetimes. Only the normal, the lognormal and the gamma load SciPy."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Lifetimes that are given by their hazard function."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,16 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from reldsl.errors import SpecError
+from reldsl.lifetimes import logs
 from reldsl.lifetimes.distribution import AGEING_CLASSES, LANDMARK_HAZARDS, Array, Distribution, finite, only_in
-from reldsl.lifetimes.logs import (
-    log_chances_from_hazard,
-    log_difference,
-    log_of,
-    log_power,
-    log_ratio,
-    log_sum,
-    quietly,
-)
 from reldsl.lifetimes.measures import sample_by_inversion
 from reldsl.lifetimes.numerical.quadrature import log_integrals, log_plain_integrals
 
@@ -37,16 +27,18 @@ class PowerHazard(Distribution):
     terms: tuple[tuple[float, float], ...]
 
     def _log_sum_of_powers(self, t: Array, terms: list[tuple[float, float]]) -> Array:
-        log_t = log_of(t)
-        return log_sum([np.full(np.shape(t), -np.inf), *(math.log(a) + log_power(log_t, b) for a, b in terms)])
+        log_t = logs.log_of(t)
+        return logs.log_sum(
+            [np.full(np.shape(t), -np.inf), *(math.log(a) + logs.log_power(log_t, b) for a, b in terms)]
+        )
 
     def log_chances(self, t: Array) -> tuple[Array, Array]:
-        return log_chances_from_hazard(self._log_sum_of_powers(t, [(a / (b + 1), b + 1) for a, b in self.terms]))
+        return logs.log_chances_from_hazard(self._log_sum_of_powers(t, [(a / (b + 1), b + 1) for a, b in self.terms]))
 
     def log_hazard(self, t: Array) -> Array:
         return np.where(t < 0, -np.inf, self._log_sum_of_powers(t, list(self.terms)))
 
-    @quietly
+    @logs.quietly
     def _first_to_reach(self, cumulative: Array) -> Array:
         """The earliest time at which a term's own cumulative hazard reaches the value in its row."""
         a, b = np.reshape(self.terms, (-1, 2)).T[:, :, None]
@@ -75,15 +67,15 @@ class _Horizon(NamedTuple):
     power: float
 
     def log_hazard_at(self, t: Array) -> Array:
-        return self.log_hazard + log_power(log_ratio(t, self.time), self.power)
+        return self.log_hazard + logs.log_power(logs.log_ratio(t, self.time), self.power)
 
     def log_gain_until(self, t: Array) -> Array:
-        log_multiple, rise = log_ratio(t, self.time), self.power + 1
+        log_multiple, rise = logs.log_ratio(t, self.time), self.power + 1
         if not math.isfinite(self.log_hazard):
             return np.full(np.shape(t), self.log_hazard)
         if rise == 0:
-            return self.log_hazard + math.log(self.time) + log_of(log_multiple)
-        log_change = log_difference(np.maximum(rise * log_multiple, 0), np.minimum(rise * log_multiple, 0))
+            return self.log_hazard + math.log(self.time) + logs.log_of(log_multiple)
+        log_change = logs.log_difference(np.maximum(rise * log_multiple, 0), np.minimum(rise * log_multiple, 0))
         return self.log_hazard + math.log(self.time) + log_change - math.log(abs(rise))
 
 
@@ -93,11 +85,11 @@ class AnyHazard(Distribution):
 
     function: Callable[[Array], Array]
 
-    @quietly
+    @logs.quietly
     def _raw(self, t: Array) -> Array:
         return self.function(t) + np.zeros(np.shape(t))
 
-    @quietly
+    @logs.quietly
     def _checked_log_hazard(self, t: Array) -> Array:
         values = self._raw(t)
         if not (values >= 0).all():
@@ -107,9 +99,9 @@ class AnyHazard(Distribution):
             rounding = np.maximum(1e-13 * np.abs(self._raw(1.1 * suspects)), 1e-22 / suspects)
             wrong = ~(found > -rounding)
             if wrong.any():
-                plainest = np.argmin(np.abs(log_of(suspects[wrong])))
+                plainest = np.argmin(np.abs(logs.log_of(suspects[wrong])))
                 raise _impossible_hazard(suspects[wrong][plainest], found[wrong][plainest])
-        return log_of(values)
+        return logs.log_of(values)
 
     def _overflows_at(self, t: float) -> bool:
         try:
@@ -161,9 +153,9 @@ class AnyHazard(Distribution):
         log_cumulative[within] = np.logaddexp(tabled[row], self._log_gains(times[row], t[within]))
         log_cumulative[early] = self._log_gains_from_zero(t[early])
         log_cumulative[late] = np.logaddexp(tabled[-1], self._horizon.log_gain_until(t[late]))
-        return log_chances_from_hazard(log_cumulative)
+        return logs.log_chances_from_hazard(log_cumulative)
 
-    @quietly
+    @logs.quietly
     def log_hazard(self, t: Array) -> Array:
         t = np.asarray(t)
         times, _ = self._table

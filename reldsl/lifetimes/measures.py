@@ -1,7 +1,5 @@
 """Means, quantiles and conditional chances of any distribution, be it one component's or a whole system's."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

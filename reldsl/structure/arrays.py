@@ -3,8 +3,6 @@
 Callers silence NumPy's warnings: the logarithm of 0 is an ordinary value here.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -4,8 +4,6 @@ Blocks compare by identity: one `Component` object is one physical part, however
 subsystem may be held by several. Named subsystems can chain thousands deep, so walk a system with `bottom_up`.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -23,9 +21,10 @@ class Block:
     name: str = ""  # empty for a subsystem that is written in place
     batch: Batch | None = None
     is_gate: bool = False  # written in fault-tree words
+    members: "tuple[Block, ...]" = ()  # of a component, such as the units of a standby; they appear nowhere else
 
     @property
-    def inputs(self) -> tuple[Block, ...]:
+    def inputs(self) -> "tuple[Block, ...]":
         """The blocks directly inside this one."""
         return ()
 
@@ -35,9 +34,7 @@ class Block:
 
 @dataclass(eq=False, slots=True, repr=False)
 class Component(Block):
-    """A part that works or fails independently of every other. Its `members`, if any, appear nowhere else."""
-
-    members: tuple[Block, ...] = ()
+    """A part that works or fails independently of every other."""
 
 
 @dataclass(eq=False, slots=True, repr=False)
@@ -126,8 +123,4 @@ def components_of(top: Block) -> list[Component]:
 def with_members(top: Block) -> list[Block]:
     """Every block of a system and of its components' members, each after all that it holds."""
     order = bottom_up(top)
-    return [inner for block in order for member in members_of(block) for inner in with_members(member)] + order
-
-
-def members_of(block: Block) -> tuple[Block, ...]:
-    return block.members if isinstance(block, Component) else ()
+    return [inner for block in order for member in block.members for inner in with_members(member)] + order

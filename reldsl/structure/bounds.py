@@ -5,8 +5,6 @@ Each bound is a product over sets of 1 - w, where w is the chance that all of a 
 One pass over the modules gives S(j). The series is slow when some w is near 1, so its tail is taken as an integral.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """Keep count of work whose size cannot be known beforehand, and stop it at a limit."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from reldsl import limits

@@ -1,7 +1,5 @@
 """Build decision diagrams node by node."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce

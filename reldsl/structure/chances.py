@@ -1,7 +1,5 @@
 """Carry probabilities up a tree of modules, and importance down it. All arrays hold logarithms."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property

@@ -1,7 +1,5 @@
 """A system as numbered gates, free of constants and repeats: the form in which it is simplified."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -25,7 +23,7 @@ class Gate(NamedTuple):
         """`series` or `parallel` for the gates whose inputs may be regrouped at will."""
         return "parallel" if self.needed == 1 else "series" if self.needed == len(self.inputs) else None
 
-    def like(self, inputs: Iterable[int]) -> Gate:
+    def like(self, inputs: Iterable[int]) -> "Gate":
         """A gate of the same kind over other inputs."""
         inputs, needed = tuple(inputs), self.needed
         return Gate(len(inputs) if 1 < needed == len(self.inputs) else needed, inputs, self.links)

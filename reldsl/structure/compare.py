@@ -1,7 +1,5 @@
 """Tell whether two systems have the same structure function."""
 
-from __future__ import annotations
-
 from reldsl.limits import deep_recursion
 from reldsl.structure.blocks import Block, Component, bottom_up
 from reldsl.structure.budget import Budget, diagram_budget

@@ -1,7 +1,5 @@
 """A finished decision diagram, held as arrays."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -55,7 +53,7 @@ class Diagram:
         """(input, high, low) for every node but the two answers, from the bottom up."""
         return zip(self.tested[2:].tolist(), self.high[2:].tolist(), self.low[2:].tolist(), strict=True)
 
-    def without_idle_inputs(self) -> tuple[Diagram, list[int]]:
+    def without_idle_inputs(self) -> "tuple[Diagram, list[int]]":
         """The diagram with the inputs that it tests numbered from 0, and their former numbers."""
         used = np.bincount(self.tested[2:]).nonzero()[0]
         return Diagram(used.searchsorted(self.tested), self.high, self.low), used.tolist()

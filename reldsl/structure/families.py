@@ -1,7 +1,5 @@
 """The minimal paths or cuts of a decision diagram, as a zero-suppressed diagram that shares their common parts."""
 
-from __future__ import annotations
-
 from collections.abc import Generator
 
 from reldsl.structure.budget import Budget, diagram_budget

@@ -1,7 +1,5 @@
 """How much each component matters to a system."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 

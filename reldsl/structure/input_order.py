@@ -3,8 +3,6 @@
 Inputs are numbered from 0 and gates on from those, each after what it holds. The last gate is the top.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import accumulate

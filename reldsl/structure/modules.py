@@ -1,7 +1,5 @@
 """Split a system into modules: parts that share no component with the rest, and so fail independently of it."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -3,8 +3,6 @@
 The frontier is the nodes with some links swept and some still to come. The work grows exponentially with its size.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Iterable
 from itertools import accumulate

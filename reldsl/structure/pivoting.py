@@ -4,8 +4,6 @@ Chances and rates are first tried in plain probabilities, which is quick. The ti
 loses digits in a subtraction, are done again in logarithms.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass

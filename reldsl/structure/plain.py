@@ -3,8 +3,6 @@
 The chances of working and of failing are both sums of products. Nothing is subtracted, so each keeps its digits.
 """
 
-from __future__ import annotations
-
 import math
 
 from reldsl.structure.diagram import Diagram, vote_diagram

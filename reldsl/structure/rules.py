@@ -3,8 +3,6 @@
 Every array holds logarithms, with a row for each input and a column for each time.
 """
 
-from __future__ import annotations
-
 from typing import Protocol
 
 import numpy as np

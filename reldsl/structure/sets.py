@@ -3,8 +3,6 @@
 A minimal set of a module is a minimal set of its inputs, with each input replaced by a minimal set of its own.
 """
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterator

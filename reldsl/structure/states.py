@@ -3,8 +3,6 @@
 This shares nothing with the exact methods, so that a simulation built on it is a real check on them.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Mapping
 

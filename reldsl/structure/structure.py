@@ -1,7 +1,5 @@
 """Everything that follows from how a system's components are put together."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial

@@ -5,8 +5,6 @@ has one bit mask for each frontier node, of the nodes that it reaches. All the s
 row for each place on the frontier and a column for each state.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 

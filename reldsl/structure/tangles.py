@@ -1,7 +1,5 @@
 """Make the decision diagram of a tangle: gates that share inputs, so that no closed rule applies."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from reldsl.errors import LimitError

@@ -5,8 +5,6 @@ known way. We tilt until the mean of N is k - 1/2. The chances that N is near k 
 a tail they really lie, so a short Fourier sum gives them to full precision. Undoing the tilt is exact.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The shape of a network, and the series and parallel reductions that shrink it."""
 
-from __future__ import annotations
-
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
 from typing import NamedTuple

@@ -106,3 +106,11 @@ def test_formulas_that_break_down_in_a_tail_give_way_to_the_answer_and_say_so():
     (step,) = check("u ~ exponential(rate=1)\nparallel(2 of u)", "hazard(5000)", may_summarise=True)
     assert step.is_summary
     assert "break down" in step.text
+
+
+def test_steps_that_give_another_answer_are_not_passed_off_as_a_limit_of_the_formulas(monkeypatch):
+    monkeypatch.setitem(questions._EXPLAINERS, "mttf", lambda problem: problem.add("Wrong", "Wrong.", outcome=99.0))
+    with pytest.warns(RuntimeWarning, match=r"give 99\.0, and not (100|99\.99)"):
+        (step,) = reldsl.model("exponential(mean=100)").explain("mttf").steps
+    assert step.result == pytest.approx(100)
+    assert "do not give the computer's answer" in step.text

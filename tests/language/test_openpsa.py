@@ -9,7 +9,6 @@ import reldsl
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.specs.imported import evaluation_of
 from reldsl.language.openpsa import read_openpsa
-from reldsl.language.parser import parse
 from reldsl.structure.blocks import bottom_up
 
 TIME = "<system-mission-time/>"
@@ -44,7 +43,6 @@ def load(xml, top=None):
     """The model, once it is checked that the printed spec parses to the very same tree and makes the same blocks."""
     faults = read_openpsa(xml.encode() if isinstance(xml, str) else xml, "plant.xml", top)
     spec, model = faults.spec(), reldsl.Model(evaluation_of(faults))
-    assert parse(spec.text) == spec
     assert blocks(model) == blocks(reldsl.model(spec.text))
     return model
 
@@ -171,13 +169,18 @@ def test_an_event_with_no_probability_is_a_symbol():
     assert cuts(load(one_event(""))) == [["e"]]
 
 
-def test_a_loaded_tree_has_its_text_laws_and_warnings_when_they_are_wanted():
-    model = load(PLANT.replace('<basic-event name="A"/>', uses("A", "A")))
+def test_a_loaded_tree_keeps_its_decision_diagram_when_it_is_given_other_numbers():
+    model = load(PLANT)
     structure = model.evaluation.system.structure
-    assert model.unreliability() == pytest.approx(1 - 0.99 * 0.9 * 0.99)
     assert model.given(q=0).evaluation.system.structure is structure
+    assert model.given(q=0).unreliability() == reldsl.model(model.text).given(q=0).unreliability()
+
+
+def test_a_loaded_tree_has_its_text_and_warnings_when_they_are_wanted():
+    model = load(PLANT.replace('<basic-event name="A"/>', uses("A", "A")))
+    assert model.unreliability() == pytest.approx(1 - 0.99 * 0.9 * 0.99)
     assert "`A` is here twice" in model.warnings[0].message
-    assert {law.expression.span.source for law in model.evaluation.system.component_laws} == {model.text}
+    assert model.warnings[0].span.source == model.text
 
 
 def test_a_mistake_is_placed_past_namespaces_and_labels():

@@ -1,7 +1,5 @@
 """An assignment: a title, some exercises, and the variants of each that the class is given."""
 
-from __future__ import annotations
-
 import json
 import os
 import re

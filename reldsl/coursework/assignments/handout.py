@@ -1,7 +1,5 @@
 """What a student's notebook carries of one exercise: its texts and a table of numbers, and nothing that marks it."""
 
-from __future__ import annotations
-
 import hashlib
 import unicodedata
 from dataclasses import dataclass
@@ -64,7 +62,7 @@ class Handout:
         return {"format": FORMAT, **vars(self), "parts": [part._asdict() for part in self.parts]}
 
     @classmethod
-    def from_data(cls, data: dict[str, Any]) -> Handout:
+    def from_data(cls, data: dict[str, Any]) -> "Handout":
         try:
             fields = dict(data)
             if fields.pop("format") != FORMAT:

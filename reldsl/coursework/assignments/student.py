@@ -1,7 +1,5 @@
 """The student's side of an assignment. Nothing here knows a key, so nothing here can say whether an answer is right."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,7 +1,5 @@
 """The table of variants that is saved beside an assignment, so that everyone is marked on the numbers they saw."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Whether a formula equals the key at some points. Rounding may excuse a coefficient, but never a term or a sign."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
@@ -28,7 +26,7 @@ class Key(NamedTuple):
     allowed: Array
 
     @classmethod
-    def of(cls, points: dict[str, Array], values: Array, tolerance: float, is_bounded: bool = False) -> Key:
+    def of(cls, points: dict[str, Array], values: Array, tolerance: float, is_bounded: bool = False) -> "Key":
         """A key that `is_bounded` has no values that matter far below its largest, as a polynomial of chances."""
         size = np.abs(np.where(np.isfinite(values), values, 0))
         floor = _CANCELLATION * size.max(initial=0) * (is_bounded | (values == 0))

@@ -1,7 +1,5 @@
 """What the answer would be under each of the usual mistakes. Most are made by rewriting the spec's tree."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Checking a formula by its values at random points. The key's values come from the model, with no algebra."""
 
-from __future__ import annotations
-
 import math
 import random
 import re

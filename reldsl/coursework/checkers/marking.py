@@ -1,7 +1,5 @@
 """Marking one answer: reading it, checking it, and giving half for an error carried forward."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Matching the names in an answer to those of the exercise. Copies are alike, so their numbering is free."""
 
-from __future__ import annotations
-
 import random
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
@@ -28,7 +26,7 @@ def refuse_unknown(names: Iterable[str], known: Collection[str], what: str = "a 
             raise SpecError(f"{code(name)} is not {what}.{advice}{choices}")
 
 
-def rebuilt(top: Block, names: Mapping[str, str], opened: Mapping[Component, Compound]) -> Block:
+def rebuilt(top: Block, names: Mapping[str, str], opened: Mapping[Block, Compound]) -> Block:
     """A copy of a system, with some components renamed, and each in `opened` as a vote among its members."""
     copies: dict[Block | None, Block] = {}
     for block in bottom_up(top):

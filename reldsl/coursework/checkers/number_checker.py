@@ -1,7 +1,5 @@
 """Checking a number, a list of numbers, or a number for each component."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """What one part asks of the evaluator: a spec, a question, and the numbers of one variant."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -55,7 +53,7 @@ class Problem:
             raise SpecError("Ask for the importance at one time in each part.", self.request.span)
         return "list" if has_list else gives
 
-    def about(self, source: Source) -> Problem:
+    def about(self, source: Source) -> "Problem":
         """The same question about another system."""
         return replace(self, source=source)
 

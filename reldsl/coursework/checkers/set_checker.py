@@ -1,7 +1,5 @@
 """Checking a family of minimal paths or minimal cuts."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from contextlib import suppress
 

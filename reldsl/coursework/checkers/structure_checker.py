@@ -1,7 +1,5 @@
 """Checking that a system has the structure function of the exercise's."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 
@@ -39,7 +37,7 @@ OTHER_BLOCK = Mistake(
 
 _MOST_EXTRA_MEMBERS = 4
 
-Compounds = dict[Component, Compound]
+Compounds = dict[Block, Compound]
 
 
 class StructureChecker(Checker):
@@ -160,7 +158,7 @@ def _members(system: System) -> int:
 def _described(blocks: Compounds) -> Counter[object]:
     """Each block's type, how many members it needs, and what they are made of, in their order if that matters."""
 
-    def described(holder: Component, law: Compound) -> object:
+    def described(holder: Block, law: Compound) -> object:
         parts = [components_of(rebuilt(member, {}, blocks)) for member in holder.members]
         members = [tuple(sorted(base_name(component.name) for component in each)) for each in parts]
         return type(law), law.needed, tuple(members if law.is_ordered else sorted(members))

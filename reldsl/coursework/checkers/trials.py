@@ -1,7 +1,5 @@
 """Where a formula in `t` and a spec's symbols is tried, so that each of its terms matters at some point."""
 
-from __future__ import annotations
-
 import math
 import random
 from collections.abc import Iterator
@@ -59,7 +57,7 @@ class Trials:
         self._model, self._request, self._draw = model, request, random.Random(0)
         names = model.evaluation.names
         self._symbols = list(names.symbols)
-        self._nodes = nodes_in([*names.bare, *{id(d): d.value for d in names.declarations.values()}.values()])
+        self._nodes = nodes_in([*names.bare, *[d.value for d in names.statements]])
         exponents = [node.exponent for node in self._nodes if isinstance(node, tree.Power)]
         self._powers, self._logarithms = self._resting_on(_POWERS, *exponents), self._resting_on(_LOGARITHMS)
         self._has_time = request.name != "mttf" and model.evaluation.system.is_timed

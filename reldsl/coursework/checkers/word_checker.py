@@ -1,7 +1,5 @@
 """Checking ageing classes, and multiple choice."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace

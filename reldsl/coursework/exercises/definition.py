@@ -1,7 +1,5 @@
 """An exercise file with its specs parsed and its fields checked against each other. Every variant shares one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

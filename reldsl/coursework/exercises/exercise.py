@@ -1,7 +1,5 @@
 """An exercise: its texts with the numbers filled in, and the marking of its parts."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation

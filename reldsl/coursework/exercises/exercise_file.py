@@ -1,7 +1,5 @@
 """The TOML format of an exercise. Each refusal names the file, the field and the cure."""
 
-from __future__ import annotations
-
 import re
 import tomllib
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The values that an exercise's numbers may take, and how numbers are written into its texts."""
 
-from __future__ import annotations
-
 import math
 import random
 import re

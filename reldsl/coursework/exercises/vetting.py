@@ -1,7 +1,5 @@
 """Trying an exercise on its variants, before any student does."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The full solution of an exercise: what its author wrote, and the steps that the evaluator explains."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """Grading a batch: read the files, sort them by student, mark each pile, and write the results."""
 
-from __future__ import annotations
-
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path

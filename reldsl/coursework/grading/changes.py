@@ -1,7 +1,5 @@
 """Flags for marks that differ from those of the last run. Each stays until something else changes that mark."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reldsl.coursework.grading.flags import Concern, Flag, quoted

@@ -1,7 +1,5 @@
 """A results folder. It belongs to one assignment, and may also hold the instructor's own files."""
 
-from __future__ import annotations
-
 import json
 import re
 from collections.abc import Iterable

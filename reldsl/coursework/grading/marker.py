@@ -1,7 +1,5 @@
 """Marking answers in a second process, which is stopped and replaced if an answer hangs or crashes it."""
 
-from __future__ import annotations
-
 import multiprocessing
 import signal
 import sys

@@ -4,8 +4,6 @@ It is one file with a JSON value on each line: a header, and then the students. 
 file, so only the marks in its grades.csv can be kept.
 """
 
-from __future__ import annotations
-
 import html
 import json
 import re
@@ -64,7 +62,7 @@ class Record:
         return json.dumps(vars(self) | flags | {"student": self.student._asdict()}) + "\n"
 
     @classmethod
-    def from_line(cls, line: str) -> Record:
+    def from_line(cls, line: str) -> "Record":
         fields: dict[str, Any] = json.loads(line)
         for name in ("about_files", "changes"):
             fields[name] = [Flag(Concern[concern], *rest) for concern, *rest in fields[name]]

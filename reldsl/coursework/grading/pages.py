@@ -1,7 +1,5 @@
 """The HTML pages of the results. Each is one file that needs no script and no network."""
 
-from __future__ import annotations
-
 import hashlib
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Marking a student's pile: which of their files counts, now and before."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple

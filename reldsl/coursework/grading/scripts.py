@@ -1,7 +1,5 @@
 """A student's marked script: the verdict on each answer, the marks that follow, and what is worth a flag."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 

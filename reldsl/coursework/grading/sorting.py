@@ -1,7 +1,5 @@
 """Sorting the submitted files by who handed them in. Every file, and every student on the roster, ends up in a pile."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple

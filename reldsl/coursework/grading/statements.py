@@ -1,7 +1,5 @@
 """Whether the problems that a notebook showed are those against which it will be marked."""
 
-from __future__ import annotations
-
 import ast
 import re
 import warnings

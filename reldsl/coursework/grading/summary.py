@@ -1,7 +1,5 @@
 """How the class did, gathered one script at a time."""
 
-from __future__ import annotations
-
 import statistics
 from collections import Counter
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """What a student put in their notebook: an id and answers. The cells are read as text and never run."""
 
-from __future__ import annotations
-
 import ast
 import hashlib
 import json

@@ -1,7 +1,5 @@
 """What practice shows without a widget: the statement of an exercise, and feedback on an `%%answer` cell."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from reldsl.coursework.checkers.result import EMPTY, UNREADABLE, Result

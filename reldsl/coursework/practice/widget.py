@@ -1,7 +1,5 @@
 """The widget in which a student works an exercise."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property

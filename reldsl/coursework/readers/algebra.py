@@ -1,7 +1,5 @@
 """A structure function written as arithmetic on zeros and ones, turned into blocks."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A formula, and its values at many points at once. It is only ever worked out in numbers, so it cannot be slow."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
@@ -31,7 +29,7 @@ class Formula:
 
     @cached_property
     def nodes(self) -> list[tree.Expression]:
-        declared = [declaration.value for declaration in self.working.declarations.values()]
+        declared = [declaration.value for declaration in self.working.statements]
         return nodes_in({id(e): e for e in [*declared, self.expression]}.values())
 
     @property

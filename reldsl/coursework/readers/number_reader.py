@@ -1,7 +1,5 @@
 """Numbers, lists of them, and a number for each name. They are decimals, so `1 - 1e-20` keeps its digits."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Answers that come from Python, written as text in the language."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Mapping
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """A system, written with blocks, as a network or as arithmetic. It is a spec of its own, apart from the exercise's."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from decimal import Decimal
@@ -21,7 +19,7 @@ from reldsl.language import tree
 from reldsl.language.parser import parse
 from reldsl.language.rewriting import everywhere, with_children, with_statements
 from reldsl.limits import MAX_ANSWER_BLOCKS
-from reldsl.structure.blocks import Block, Component, Group, KOfN, Network, Series, bottom_up
+from reldsl.structure.blocks import Block, Group, KOfN, Network, Series, bottom_up
 
 
 class ReadSystem(NamedTuple):
@@ -45,7 +43,7 @@ class ReadSystem(NamedTuple):
                 nodes = [f"{node}: {texts[inner]}" for node, inner in block.nodes.items()]
                 ends = [f"source={block.source}"] * (block.source != "s") + [f"sink={block.sink}"] * (block.sink != "t")
                 texts[block] = f"network({', '.join(arcs + nodes + ends)})"
-            elif isinstance(block, Component) and block.members:
+            elif block.members:
                 members = ", ".join([self._written(member) for member in block.members])
                 texts[block] = f"{self.model.evaluation.system.laws[block].name}({members})"
         return texts[top]

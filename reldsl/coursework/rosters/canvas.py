@@ -1,7 +1,5 @@
 """Canvas: reading a gradebook as the roster, and filling in the assignment's column."""
 
-from __future__ import annotations
-
 import re
 
 from reldsl.coursework.rosters.roster import student_with, words_of

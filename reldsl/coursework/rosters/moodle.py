@@ -5,8 +5,6 @@ run: the participant, the name and ids unless marking is anonymous, the status, 
 maximum or its scale.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """The students of a class, and finding one by an id or a name."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence

@@ -1,7 +1,5 @@
 """What every kind of roster file has in common: a header, lines of students, and perhaps a place for marks."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass

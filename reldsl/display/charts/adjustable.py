@@ -1,7 +1,5 @@
 """Which numbers of a spec can be moved, and over what range: the spec's own, or one that suits the number's use."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Iterator
@@ -148,8 +146,7 @@ def _uses(model: Model) -> Iterator[tuple[tree.Expression, str, str]]:
     """Each name, number or piece of arithmetic in the spec, with its role and the declaration that it is in."""
     evaluation = model.evaluation
     names = evaluation.names
-    statements = {id(declaration): declaration for declaration in names.declarations.values()}.values()
-    pending: list[tuple[tree.Expression, str, str]] = [(d.value, "", d.names[0].name) for d in statements]
+    pending: list[tuple[tree.Expression, str, str]] = [(d.value, "", d.names[0].name) for d in names.statements]
     pending += [(expression, "p", "") for expression in names.bare]
     pending += [(as_call(asked), "question", "?") for asked, _ in names.questions]
     if evaluation.has_system and not names.bare:
@@ -167,7 +164,7 @@ def _uses(model: Model) -> Iterator[tuple[tree.Expression, str, str]]:
 def _inner_roles(expression: tree.Expression, role: str) -> list[tuple[tree.Expression, str]] | None:
     match expression:
         case tree.Named(parameter, value):
-            return [] if parameter in ("source", "sink") else [(value, parameter)]
+            return [] if parameter in ("source", "sink") else [(value, role if role == "word" else parameter)]
         case tree.Copies(number, original):
             return [(number, "n"), (original, role)]
         case tree.Pair(key, value):
@@ -192,7 +189,9 @@ def _coefficients(function: tree.Expression) -> list[tree.Expression]:
 
 
 def _role_in(call: tree.Call, place: int, entry: Signature) -> str:
-    """The role of an argument that has no name."""
+    """The role of an argument. One that is named goes by its name, unless it is a word."""
+    if getattr(call.arguments[place], "parameter", "") in entry.choices:
+        return "word"
     if isinstance(entry, Joining) and entry.block is KOfN:
         middle = call.arguments[1] if place == 1 and len(call.arguments) == 3 else None
         return "k" if place == 0 else "n" if isinstance(middle, tree.Number) and middle.is_written_whole else "p"

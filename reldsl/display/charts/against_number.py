@@ -1,7 +1,5 @@
 """The answer to any numerical question, against one of the spec's numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A figure that is drawn again and again. Frames are kept as pixels, and only the marks are painted on them."""
 
-from __future__ import annotations
-
 import struct
 import zlib
 from collections import deque
@@ -22,7 +20,7 @@ from reldsl.display.style import DPI, Picture
 _ROOM_AT_FIRST, _ROOM_TO_GROW = 0.25, 0.5
 # A widget lasts as long as its kernel, even once its cell is run again, and its pixels take about 10 MB.
 _MOST_KEEPING_PIXELS = 8
-_recently_drawn: deque[Canvas] = deque()
+_recently_drawn: "deque[Canvas]" = deque()
 
 
 class _Frame(NamedTuple):

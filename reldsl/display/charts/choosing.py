@@ -1,8 +1,5 @@
 """Which panels a word asks for, and which a spec gets when it asks for none."""
 
-from __future__ import annotations
-
-import copy
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,6 +11,7 @@ from reldsl.display.charts.over_time import MEASURES, Timeline, has_lifetime
 from reldsl.display.charts.panels import Panel
 from reldsl.display.charts.request import Options, Subject
 from reldsl.errors import SpecError, did_you_mean, listed
+from reldsl.evaluator.model import Model
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call, parse_question
 from reldsl.evaluator.words.fit import Fit
@@ -202,9 +200,5 @@ def _each_lifetime(subject: Subject) -> list[Subject]:
     is_about_more = subject.evaluation.has_system or names.bare or any(subject.asks("probability"))
     if is_about_more or not 2 <= len(unused) <= MOST_COMPARED:
         return [subject]
-    alone = []
-    for place, name in enumerate(unused):
-        model = copy.copy(subject.model)
-        model.evaluation = subject.evaluation.about(next(n for n in names.declarations[name].names if n.name == name))
-        alone.append(Subject(name, model, place))
-    return alone
+    written = {use.name: use for name in unused for use in names.declarations[name].names}
+    return [Subject(name, Model(subject.evaluation.about(written[name])), place) for place, name in enumerate(unused)]

@@ -1,7 +1,5 @@
 """Charts of a life test: what was seen of each unit, the Kaplan-Meier estimate, and probability paper."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Charts of random quantities that are not the system's life: stresses against strengths, and counts."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -179,19 +177,16 @@ def quantities_panel(subjects: Sequence[Subject], options: Options, kind: Kind, 
     return Panel(x, Axis("Probability", log="y" in options.log), marks)
 
 
-_COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "==": np.equal}
-
-
 def _asked_bars(subject: Subject, name: str, at: Array, masses: Array, step: float) -> list[Mark]:
     """The bars that the spec's first `probability` adds up."""
     for request in subject.asks("probability"):
         event = request.arguments["event"]
-        if not isinstance(event, tree.Comparison) or not set(event.operators) <= _COMPARISONS.keys():
+        if not isinstance(event, tree.Comparison):
             continue
         sides = [at if side.span.text == name else subject.evaluation.values.of(side) for side in event.sides]
         if any(side is at for side in sides) and all(side is at or isinstance(side, Decimal) for side in sides):
             numbers = [built(side) for side in sides]
-            tests = [_COMPARISONS[sign](*numbers[i : i + 2]) for i, sign in enumerate(event.operators)]
+            tests = [tree.COMPARISONS[sign](*numbers[i : i + 2]) for i, sign in enumerate(event.operators)]
             meets = np.logical_and.reduce(np.broadcast_arrays(*tests))
             return [Bars(at[meets], masses[meets], shortened(event.span.text), COLOURS["density"], width=0.8 * step)]
     return []

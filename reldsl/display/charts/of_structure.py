@@ -1,7 +1,5 @@
 """Charts of how a system is put together: reliability against p, the importance of its parts, its signature."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Charts against time: the measures of a lifetime, availability, and the envelopes of the ageing classes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +15,6 @@ from reldsl.display.style import COLOURS, DASHES, MUTED, ORANGE
 from reldsl.errors import SpecError
 from reldsl.lifetimes import measures
 from reldsl.lifetimes.distribution import Array, Distribution
-from reldsl.structure.blocks import members_of
 
 _LAST_SURVIVORS = np.log(0.004)  # what happens to fewer than these does not set the height of an axis
 _SLOW_POINTS = 40  # where each point is an integral or a root
@@ -172,7 +169,7 @@ def _lives_of(
     """Each curve that a model puts on a panel, with its label, its look and its width."""
     evaluation, look = subject.evaluation, subject.look(own_colour)
     top = evaluation.system.top
-    parts = top.inputs or members_of(top) if timeline.options.parts else ()
+    parts = top.inputs or top.members if timeline.options.parts else ()
     alike = {part.batch or part: part for part in parts}
     for place, part in enumerate(list(alike.values())[:_MOST_PARTS], 1):
         name = part.batch.label if part.batch else part.name

@@ -1,7 +1,5 @@
 """Panels on to matplotlib axes: the frame, which seldom changes, and the marks, which a slider moves."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -51,7 +49,7 @@ class Grid:
     keys: tuple[Key, ...]
 
     @classmethod
-    def for_panels(cls, panels: Sequence[Panel], size: Range | None = None) -> Grid:
+    def for_panels(cls, panels: Sequence[Panel], size: Range | None = None) -> "Grid":
         count = len(panels)
         names = [text for panel in panels for _, text in panel.y.ticks]
         columns = min(count, 3 if count == 3 or (names and count > 4) else 2)

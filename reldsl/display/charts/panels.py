@@ -1,7 +1,5 @@
 """A chart as plain data: a pair of axes and the marks on them. Nothing here computes or draws."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any

@@ -1,7 +1,5 @@
 """Choosing what an axis spans, and holding it still while a slider moves."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """What a chart is asked to show: of which models, and with what options."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -112,7 +110,7 @@ class Options:
     sweeps: dict[tuple[str, ...], tuple[Any, Any]] = field(default_factory=dict, init=False)
 
     @classmethod
-    def read(cls, keywords: Mapping[str, Any]) -> Options:
+    def read(cls, keywords: Mapping[str, Any]) -> "Options":
         options = cls(**keywords)
         if options.log not in ("", "x", "y", "xy"):
             raise SpecError('`log` says which axes are logarithmic. Write `log="x"`, `log="y"` or `log="xy"`.')

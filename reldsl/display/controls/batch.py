@@ -1,7 +1,5 @@
 """A simulated batch that dies off, beside the curves that it follows."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, Unpack

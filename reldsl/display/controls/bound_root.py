@@ -1,7 +1,5 @@
 """The equations behind the IFR and IFRA bounds, solved where a line crosses a curve."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The design of least total cost: what reliability costs to buy, against what failure is expected to cost."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal

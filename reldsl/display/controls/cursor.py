@@ -1,7 +1,5 @@
 """A cursor that moves across the linked curves of a lifetime."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any, Unpack
 

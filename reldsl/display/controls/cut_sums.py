@@ -1,7 +1,5 @@
 """The estimates that are made from a system's minimal cuts, beside its exact chance of failing."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any

@@ -1,7 +1,5 @@
 """A box in which to write a spec, whose picture and answers follow as one types."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 

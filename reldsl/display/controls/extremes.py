@@ -1,7 +1,5 @@
 """The smallest or the largest of n values, settling to the shape of an extreme-value distribution."""
 
-from __future__ import annotations
-
 import math
 from typing import Any, NamedTuple, Unpack
 

@@ -1,7 +1,5 @@
 """Every family of distributions, one at a time, with a slider for each of its parameters."""
 
-from __future__ import annotations
-
 from string import Formatter
 from typing import Any
 

@@ -1,7 +1,5 @@
 """A simulated history of a repaired system: when each part was down, and when the whole was."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,8 +65,7 @@ def history(model: Model, until: float, *, unit: str = "") -> Live:
 
 
 def _simulated(model: Model, until: float, seed: int) -> tuple[dict[str, _History], _History]:
-    structure = model.evaluation.system.structure
-    laws = model.evaluation.system.component_laws
+    structure, laws = model.evaluation.system.structure, model.evaluation.system.component_laws
     if not 0 < len(laws) <= _MOST_PARTS or any(law.kind is not Kind.REPAIRABLE for law in laws):
         raise SpecError(
             f"A history shows up to {_MOST_PARTS} components, and each must be repairable, as in "

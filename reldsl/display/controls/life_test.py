@@ -1,7 +1,5 @@
 """A simulated life test, to see how its length and its size decide what can be learnt from it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any, Unpack
 

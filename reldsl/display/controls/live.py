@@ -1,7 +1,5 @@
 """The engine of every widget: controls, a function that says what to show for their values, and a steady page."""
 
-from __future__ import annotations
-
 import asyncio
 import html
 import textwrap

@@ -1,7 +1,5 @@
 """The answers that stand beside a widget's controls."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

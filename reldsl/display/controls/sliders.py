@@ -1,7 +1,5 @@
 """Controls from short descriptions."""
 
-from __future__ import annotations
-
 import math
 from bisect import bisect
 from collections.abc import Sequence

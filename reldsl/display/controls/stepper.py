@@ -1,7 +1,5 @@
 """A worked solution, one step at a time."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import ipywidgets

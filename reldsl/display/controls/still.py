@@ -1,7 +1,5 @@
 """A widget as one picture, for readers who have no kernel: its controls, its note and its pictures."""
 
-from __future__ import annotations
-
 import html
 import io
 import math
@@ -14,19 +12,8 @@ from matplotlib.axes import Axes
 from matplotlib.mathtext import MathTextParser
 from PIL import Image
 
+from reldsl.display import style
 from reldsl.display.controls.sliders import value_of
-from reldsl.display.style import (
-    DPI,
-    INK,
-    MUTED,
-    PAGE_DPI,
-    PAPER,
-    Picture,
-    drawable,
-    fonts_for,
-    new_figure,
-    png_of_pixels,
-)
 from reldsl.explain.numbers import plain
 
 # In inches.
@@ -37,27 +24,27 @@ _MATHEMATICS = re.compile(r"(\$[^$]+\$)")
 
 
 def still_png(
-    controls: Sequence[ipywidgets.Widget], beside: str, pictures: Sequence[Picture], below: str, in_a_row: bool
+    controls: Sequence[ipywidgets.Widget], beside: str, pictures: Sequence[style.Picture], below: str, in_a_row: bool
 ) -> bytes:
     """`beside` and `below` are Markdown, to go next to the controls and under the pictures."""
     images = [_scaled(picture) for picture in pictures]
     images = [_joined(images, in_a_row=True)] if in_a_row and images else images
-    width = max([_LEAST_WIDTH, *[image.width / DPI for image in images]])
+    width = max([_LEAST_WIDTH, *[image.width / style.DPI for image in images]])
     rows = [_strip(controls, beside, width), *images, *([_strip((), below, width)] if below else [])]
-    return png_of_pixels(np.asarray(_joined(rows, in_a_row=False)))
+    return style.png_of_pixels(np.asarray(_joined(rows, in_a_row=False)))
 
 
 def _joined(images: Sequence[Image.Image], *, in_a_row: bool) -> Image.Image:
     widths, heights = zip(*[image.size for image in images], strict=True)
-    whole = Image.new("RGBA", (sum(widths), max(heights)) if in_a_row else (max(widths), sum(heights)), PAPER)
+    whole = Image.new("RGBA", (sum(widths), max(heights)) if in_a_row else (max(widths), sum(heights)), style.PAPER)
     for place, image in enumerate(images):
         whole.paste(image, (sum(widths[:place]), 0) if in_a_row else (0, sum(heights[:place])))
     return whole
 
 
-def _scaled(picture: Picture) -> Image.Image:
+def _scaled(picture: style.Picture) -> Image.Image:
     image = Image.open(io.BytesIO(picture.png)).convert("RGBA")
-    size = [round(side * DPI / PAGE_DPI) for side in picture.size]
+    size = [round(side * style.DPI / style.PAGE_DPI) for side in picture.size]
     return image if abs(size[0] - image.width) < 3 else image.resize((size[0], size[1]), Image.Resampling.LANCZOS)
 
 
@@ -70,7 +57,7 @@ def _strip(controls: Sequence[ipywidgets.Widget], note: str, width: float) -> Im
     left = _CONTROLS_WIDTH + 0.25 if controls else 0.15
     lines = [line for text in _plain_lines(note) for line in _wrapped(text, (width - left) / _LETTER)][:_MOST_ROWS]
     count = max(len(rows) + math.ceil(len(switches) / across), len(lines)) + 0.5
-    figure = new_figure(width, _ROW * count, layout="none")
+    figure = style.new_figure(width, _ROW * count, layout="none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(count - 0.75, -0.75))
     axes.set_axis_off()
     for place, row in enumerate(rows):
@@ -92,7 +79,7 @@ def _rows_of(control: ipywidgets.Widget) -> list[ipywidgets.Widget | str]:
 
 def _draw_row(axes: Axes, y: int, row: ipywidgets.Widget | str) -> None:
     if isinstance(row, str):
-        _write(axes, 0.15, y, row, family=["DejaVu Sans Mono", *fonts_for(row)], fontsize=8.5)
+        _write(axes, 0.15, y, row, family=["DejaVu Sans Mono", *style.fonts_for(row)], fontsize=8.5)
         return
     _write(axes, 1.1, y, row.description[:15], ha="right")
     if not hasattr(row, "max") and not isinstance(row, ipywidgets.SelectionSlider):
@@ -100,7 +87,7 @@ def _draw_row(axes: Axes, y: int, row: ipywidgets.Widget | str) -> None:
         _write(axes, 1.25, y, str(chosen or getattr(row, "label", row.value))[:34])
         return
     axes.plot([1.25, 2.9], [y, y], color=_TRACK, linewidth=3, solid_capstyle="round")
-    axes.plot(1.25 + 1.65 * _share_of_track(row), y, "o", color=MUTED, markerfacecolor=PAPER)
+    axes.plot(1.25 + 1.65 * _share_of_track(row), y, "o", color=style.MUTED, markerfacecolor=style.PAPER)
     _write(axes, 3.05, y, getattr(row, "label", None) or plain(value_of(row)))
 
 
@@ -112,8 +99,8 @@ def _share_of_track(slider: ipywidgets.Widget) -> float:
 
 
 def _write(axes: Axes, x: float, y: float, text: str, **look: object) -> None:
-    usual = {"fontsize": 9, "family": fonts_for(text), "color": INK, "va": "center", "parse_math": False}
-    axes.text(x, y, drawable(text), usual | look)
+    usual = {"fontsize": 9, "family": style.fonts_for(text), "color": style.INK, "va": "center", "parse_math": False}
+    axes.text(x, y, style.drawable(text), usual | look)
 
 
 def _plain_lines(markdown: str) -> Iterator[str]:

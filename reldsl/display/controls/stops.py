@@ -1,7 +1,5 @@
 """The numbers on which a slider can rest: round ones, its ends, and above all the value at which it opens."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """Switches that fail components, or make a fault tree's events happen, and what that does to the system."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
 from typing import Any, Literal
 

@@ -1,7 +1,5 @@
 """The layout of a block diagram, from the inside out."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The few words and numbers that say how a component fails."""
 
-from __future__ import annotations
-
 import math
 import re
 from decimal import Decimal

@@ -1,13 +1,10 @@
 """Which parts of a drawn system have failed or are highlighted, and the path that runs through it."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable
-from functools import cached_property, partial
+from functools import cached_property
 
 from reldsl.display.drawing.shapes import State
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.systems.compound import needed_in
 from reldsl.evaluator.systems.system import System
 from reldsl.language.parser import plain_name
 from reldsl.structure.blocks import Block, Component, Network, bottom_up, components_of, with_members
@@ -21,7 +18,7 @@ MOST_FOR_A_MINIMAL_PATH = 200
 
 class Condition:
     def __init__(self, system: System, failed: Names = (), highlight: Names = ()) -> None:
-        self.top, self.needed = system.top, partial(needed_in, system)
+        self.top, self._laws = system.top, system.laws
         self.blocks = with_members(self.top)
         self.failed = self._chosen(failed, "failed")
         self.highlighted = self._chosen(highlight, "highlight")
@@ -59,7 +56,7 @@ class Condition:
             if isinstance(holder, Component) and holder.members:
                 for member in holder.members:
                     working |= working_blocks(member, broken.intersection(components_of(member)))
-                if len(working.intersection(holder.members)) < self.needed(holder):
+                if len(working.intersection(holder.members)) < self._laws[holder].needed:
                     broken.add(holder)
         return working | working_blocks(self.top, broken)
 

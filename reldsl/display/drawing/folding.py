@@ -1,12 +1,10 @@
 """How much of a large system there is room to draw."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Sequence
 from itertools import groupby
 
 from reldsl.display.drawing.condition import Condition
-from reldsl.structure.blocks import Block, Component, Network
+from reldsl.structure.blocks import Block, Network
 
 MOST_BOXES = 48  # a system of this many is drawn whole
 BOXES_WHEN_FOLDED = 28
@@ -43,7 +41,7 @@ class Folding:
     def inside(self, block: Block) -> tuple[Block, ...]:
         if block in self._collapsed:
             return ()
-        return block.members if isinstance(block, Component) and not self._is_tree else block.inputs
+        return block.inputs or (() if self._is_tree else block.members)
 
     def _count(self) -> None:
         self._levels: dict[Block, int] = {}

@@ -1,7 +1,5 @@
 """The outline of a picture: a small tree of what it shows, in which nothing has a place yet."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -15,12 +13,12 @@ class Item:
 
     name: str = ""
     lines: list[Line] = field(default_factory=list)
-    parts: list[Item] = field(default_factory=list)
+    parts: "list[Item]" = field(default_factory=list)
     state: State = State.PLAIN
     flow: State = State.PLAIN  # of the wires that lead to it
     twin: int = 0
 
-    def walk(self) -> Iterator[Item]:
+    def walk(self) -> "Iterator[Item]":
         yield self
         for part in self.parts:
             yield from part.walk()

@@ -1,7 +1,5 @@
 """Lines of text, and the room that they take. All lengths in a drawing are in a browser's pixels."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache

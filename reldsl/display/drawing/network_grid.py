@@ -4,8 +4,6 @@ Nodes stand in the even columns and the blocks of arcs in the odd ones. A rung i
 bridge, that is drawn upright between two nodes of one column.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -27,8 +25,8 @@ class Cell:
 
     above: float = 0
     below: float = 0
-    left: list[Cell] = field(default_factory=list)
-    right: list[Cell] = field(default_factory=list)
+    left: "list[Cell]" = field(default_factory=list)
+    right: "list[Cell]" = field(default_factory=list)
     y: float = 0
 
 

@@ -1,7 +1,5 @@
 """The sketch of a network, from its source on the left to its sink on the right."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -27,7 +25,7 @@ class _Cell(grid.Cell):
     sketch: Sketch = field(default_factory=Sketch)
     flow: State = State.PLAIN
     link: Link | None = None  # on the one cell of an arc that shows its block and its arrows
-    tail: _Cell | None = None  # of that arc
+    tail: "_Cell | None" = None  # of that arc
     points_right: bool = False
     is_point: bool = False  # a node that cannot fail, whose wires meet at its middle
     is_end: bool = False  # the source or the sink

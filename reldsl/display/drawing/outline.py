@@ -1,7 +1,5 @@
 """From the blocks of a system to the outline of its picture: what is shown, what it says and what state it is in."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -108,7 +106,7 @@ class _Outliner:
         return Joined(lines=_title(block), parts=parts, word=word, needed=block.needed, total=len(block.parts))
 
     def _parts(self, block: Block, budget: int, level: int, is_live: bool) -> list[Item]:
-        needed = block.needed if isinstance(block, Group) else self.condition.needed(block)
+        needed = block.needed if isinstance(block, Group) else self.laws[block].needed
         carrying = [part for part in self.folding.inside(block) if part in self.condition.carrying] if is_live else []
         live = set(carrying[:needed])
         return [

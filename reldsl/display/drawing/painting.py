@@ -1,7 +1,5 @@
 """Paints a sketch straight on to a matplotlib renderer, which is several times quicker than making artists."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The pieces that block diagrams and fault trees are both made of: boxes, frames, stacks and rows."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from itertools import pairwise

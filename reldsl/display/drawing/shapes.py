@@ -1,7 +1,5 @@
 """A drawing as plain data: boxes, wires and labels. x runs to the right and y runs down."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -75,7 +73,7 @@ class Sketch:
     wires: list[Wire] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
 
-    def place(self, other: Sketch, x: float, y: float) -> None:
+    def place(self, other: "Sketch", x: float, y: float) -> None:
         """Copy another sketch into this one, which grows to hold it."""
         self.boxes += [Box(box.x + x, box.y + y, *box[2:]) for box in other.boxes]
         self.labels += [Label(label.x + x, label.y + y, *label[2:]) for label in other.labels]

@@ -1,7 +1,5 @@
 """The layout of a fault tree, which hangs from its top event."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import pairwise
 

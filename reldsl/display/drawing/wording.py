@@ -1,7 +1,5 @@
 """The words that go with a diagram: its key, the line that gives its state, and its text alternative."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from reldsl.display.drawing.condition import Condition

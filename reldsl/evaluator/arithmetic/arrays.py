@@ -1,7 +1,5 @@
 """Arithmetic in floats at many points at once, or at one point to hundreds of digits."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

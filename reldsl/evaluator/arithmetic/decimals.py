@@ -1,7 +1,5 @@
 """Arithmetic in decimals long enough that `1 - 1e-300` keeps its digits."""
 
-from __future__ import annotations
-
 import math
 from decimal import Context, Decimal, DivisionByZero, InvalidOperation, Overflow
 

@@ -1,10 +1,8 @@
 """Arithmetic in long decimals. What rests on a name with no value is kept, for another back end to finish."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal, Overflow, localcontext
 from typing import Any, cast
 
@@ -18,30 +16,24 @@ from reldsl.language import tree
 from reldsl.language.rewriting import with_children
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Unknown:
     """A number that cannot be worked out, because `symbol` has no value. Two are equal if they are written alike."""
 
-    expression: tree.Expression  # with each other name replaced by what it stands for
-    symbol: tree.Name
-    why: Callable[[tree.Name, str], SpecError]
+    text: str
+    expression: tree.Expression = field(compare=False)  # with each other name replaced by what it stands for
+    symbol: tree.Name = field(compare=False)
+    error: Callable[..., SpecError] = field(compare=False)  # for asking a number of it, given an example of one
     is_time: bool = False  # whether it is a function of time and of nothing else
-
-    def error(self, example: str = "0.9") -> SpecError:
-        return self.why(self.symbol, example)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Unknown) and self._written == other._written
-
-    def __hash__(self) -> int:
-        return hash(self._written)
-
-    @property
-    def _written(self) -> tuple[str, bool]:
-        return self.expression.span.text, self.is_time
 
 
 Number = Decimal | Unknown
+
+
+def known(number: Number, example: str = "0.9") -> Decimal:
+    if isinstance(number, Unknown):
+        raise number.error(example)
+    return number
 
 
 def as_expression(number: Number, place: tree.Expression) -> tree.Expression:
@@ -60,7 +52,7 @@ class Exact(Fold[Number]):
         if unknowns := [operand for operand in operands if isinstance(operand, Unknown)]:
             each = iter(operands)
             left = with_children(node, lambda inner: as_expression(next(each), inner))
-            return replace(min(unknowns, key=lambda unknown: unknown.is_time), expression=left)
+            return replace(min(unknowns, key=lambda unknown: unknown.is_time), text=node.span.text, expression=left)
         try:
             with pointing_at(node.span):
                 return super().operate(node, operands)

@@ -1,7 +1,5 @@
 """The one walk over arithmetic. A back end says what a number, a name and each operation come to."""
 
-from __future__ import annotations
-
 import operator
 from abc import ABC, abstractmethod
 from typing import Any, Generic, TypeVar

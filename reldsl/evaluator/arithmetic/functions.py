@@ -1,10 +1,9 @@
 """The table of functions. Each row has what every back end needs."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cache, reduce
+from functools import cache, partial, reduce
+from importlib import import_module
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,10 +21,10 @@ class NoValue(ArithmeticError):
 
 class Function(NamedTuple):
     name: str
-    latex: str  # what comes before its brackets, or all of it with `#` as the argument, or nothing if it is set by hand
+    latex: str  # what comes before its brackets; or all of it, with `#` as the argument; or nothing, if it is special
     floats: Callable[..., Any]  # over arrays
     precisely: Callable[..., Any]  # at one point, to hundreds of digits
-    symbolic: Callable[..., Any]  # from the SymPy module and the arguments
+    symbolic: str | Callable[..., Any]  # SymPy's name for it, or a function of that module and the arguments
     decimal: Callable[..., Decimal] | None = None
     takes: int = 1  # or 0, for any number of values
 
@@ -40,12 +39,7 @@ def precise_library() -> Any:
 
 
 def _scipy(name: str) -> Callable[..., Any]:
-    def function(*arguments: Any) -> Any:
-        from scipy import special
-
-        return getattr(special, name)(*arguments)
-
-    return function
+    return lambda *arguments: getattr(import_module("scipy.special"), name)(*arguments)
 
 
 def in_mpmath(name: str, largest: float = LARGEST) -> Callable[..., Any]:
@@ -64,65 +58,46 @@ def in_mpmath(name: str, largest: float = LARGEST) -> Callable[..., Any]:
     return function
 
 
-_gamma = _scipy("gamma")
+def _upper_gamma(shape: Any, x: Any) -> Any:
+    return _scipy("gammaincc")(shape, x) * _gamma(shape)
+
+
+def _exact_upper_gamma(sympy: Any, shape: Any, x: Any) -> Any:
+    return sympy.uppergamma(shape, x, evaluate=bool(shape.is_Integer and shape <= _SHORT))
+
+
+def _precise_score(r: Any) -> Any:
+    return precise_library().mpf(_ndtri(float(1 - r)) if r > 0.5 else -_ndtri(float(r)))
+
+
+def _bell(library: Any, x: Any) -> Any:
+    return library.exp(-(x**2) / 2) / library.sqrt(2 * library.pi)
+
+
+_gamma, _ndtri, _exp = _scipy("gamma"), _scipy("ndtri"), in_mpmath("exp")
 _TABLE = [
+    Function("exp", "", np.exp, lambda x: _exp(-np.inf if x < -LARGEST else x), "exp", decimals.exp),
+    Function("ln", r"\ln", np.log, in_mpmath("ln", np.inf), "log", decimals.ln),
+    Function("sqrt", "", np.sqrt, in_mpmath("sqrt", np.inf), "sqrt", decimals.sqrt),
+    Function("min", r"\min", lambda *x: reduce(np.minimum, x), lambda *x: min(x), "Min", lambda *x: min(x), 0),
+    Function("max", r"\max", lambda *x: reduce(np.maximum, x), lambda *x: max(x), "Max", lambda *x: max(x), 0),
     Function(
-        "exp",
-        "",
-        np.exp,
-        lambda x: in_mpmath("exp")(x if x > -LARGEST else -np.inf),
-        lambda s, x: s.exp(x),
-        decimals.exp,
+        "gamma", r"\Gamma", _gamma, in_mpmath("gamma"), lambda s, x: s.gamma(x, evaluate=(x > _SHORT) is not s.true)
     ),
-    Function("ln", r"\ln", np.log, in_mpmath("ln", np.inf), lambda s, x: s.log(x), decimals.ln),
-    Function("sqrt", "", np.sqrt, in_mpmath("sqrt", np.inf), lambda s, x: s.sqrt(x), decimals.sqrt),
-    Function(
-        "min",
-        r"\min",
-        lambda *x: reduce(np.minimum, x),
-        lambda *x: min(x),
-        lambda s, *x: s.Min(*x),
-        lambda *x: min(x),
-        0,
-    ),
-    Function(
-        "max",
-        r"\max",
-        lambda *x: reduce(np.maximum, x),
-        lambda *x: max(x),
-        lambda s, *x: s.Max(*x),
-        lambda *x: max(x),
-        0,
-    ),
-    Function(
-        "gamma", r"\Gamma", _gamma, in_mpmath("gamma"), lambda s, x: s.gamma(x, evaluate=not x.is_number or x <= _SHORT)
-    ),
-    Function(
-        "uppergamma",
-        r"\Gamma",
-        lambda a, x: _scipy("gammaincc")(a, x) * _gamma(a),
-        in_mpmath("gammainc", LARGEST_SHAPE),
-        lambda s, a, x: s.uppergamma(a, x, evaluate=bool(a.is_Integer and a <= _SHORT)),
-        takes=2,
-    ),
-    Function("factorial", "", lambda n: _gamma(n + 1), in_mpmath("factorial"), lambda s, n: s.factorial(n)),
-    Function("choose", "", _scipy("binom"), in_mpmath("binomial"), lambda s, n, k: s.binomial(n, k), takes=2),
-    Function("erf", r"\mathrm{erf}", _scipy("erf"), in_mpmath("erf"), lambda s, x: s.erf(x)),
-    Function("erfc", r"\mathrm{erfc}", _scipy("erfc"), in_mpmath("erfc"), lambda s, x: s.erfc(x)),
+    Function("uppergamma", r"\Gamma", _upper_gamma, in_mpmath("gammainc", LARGEST_SHAPE), _exact_upper_gamma, takes=2),
+    Function("factorial", "", lambda n: _gamma(n + 1), in_mpmath("factorial"), "factorial"),
+    Function("choose", "", _scipy("binom"), in_mpmath("binomial"), "binomial", takes=2),
+    Function("erf", r"\mathrm{erf}", _scipy("erf"), in_mpmath("erf"), "erf"),
+    Function("erfc", r"\mathrm{erfc}", _scipy("erfc"), in_mpmath("erfc"), "erfc"),
     Function("phi", r"\Phi", _scipy("ndtr"), in_mpmath("ncdf"), lambda s, x: 1 - s.erfc(x / s.sqrt(2)) / 2),
+    Function("normal_density", r"\varphi", partial(_bell, np), in_mpmath("npdf"), _bell),
+    # The score that a standard normal value passes with this chance. Only the steps need it.
     Function(
-        "normal_score",  # that a standard normal value passes with this chance
+        "normal_score",
         r"\Phi^{-1}(1 - #)",
-        lambda r: -_scipy("ndtri")(r),
-        lambda r: precise_library().mpf(_scipy("ndtri")(float(1 - r)) if r > 0.5 else -_scipy("ndtri")(float(r))),
+        lambda r: -_ndtri(r),
+        _precise_score,
         lambda s, r: s.sqrt(2) * s.erfcinv(2 * r),
-    ),
-    Function(
-        "normal_density",
-        r"\varphi",
-        lambda x: np.exp(-x * x / 2) / np.sqrt(2 * np.pi),
-        in_mpmath("npdf"),
-        lambda s, x: s.exp(-(x**2) / 2) / s.sqrt(2 * s.pi),
     ),
 ]
 FUNCTIONS = {function.name: function for function in _TABLE}

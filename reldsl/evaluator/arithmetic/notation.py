@@ -1,11 +1,10 @@
 """Writing a formula once, for both of its uses: SymPy's closed forms, and the terms of worked steps."""
 
-from __future__ import annotations
-
 import copy
 import itertools
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cache
 from typing import Any, Self
@@ -85,3 +84,43 @@ class Notation(Fold[Formula]):
     @abstractmethod
     def within(self, formula: Formula, x: Formula, start: Formula, end: Formula, before: Any, after: Any) -> Formula:
         """A formula that holds while x is from `start` up to `end`, and a constant on either side."""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """The formulas of a distribution: a `hazard` and a `cumulative` hazard, or a `survival` and a `density`, or both.
+
+    Those hold from `start` to `end`. The methods of one letter hold everywhere.
+    """
+
+    m: Notation
+    start: Formula
+    end: Formula
+    hazard: Curve | None = None
+    cumulative: Curve | None = None
+    survival: Curve | None = None
+    density: Curve | None = None
+    time_at: Curve | None = None  # the time at which R falls to a level
+    mean: Formula = None  # the area under R from 0, where that has a closed form
+    rate: Formula = None  # of an exponential that starts at 0
+    parameters: dict[str, Formula] = field(default_factory=dict)
+
+    def _within(self, formula: Formula, t: Formula, before: Any, after: Any) -> Formula:
+        return self.m.within(formula, t, self.start, self.end, before, after)
+
+    def R(self, t: Formula) -> Formula:
+        if self.survival:
+            return self._within(self.survival(t), t, 1, 0)
+        assert self.cumulative
+        return self._within(self.m.read("exp(-H)", H=self.cumulative(t)), t, 1, 0)
+
+    def H(self, t: Formula) -> Formula:
+        if self.cumulative:
+            return self._within(self.cumulative(t), t, 0, self.m.infinity)
+        return self.m.read("-ln(R)", R=self.R(t))
+
+    def f(self, t: Formula) -> Formula:
+        return self._within(self.density(t) if self.density else self.h(t) * self.R(t), t, 0, 0)
+
+    def h(self, t: Formula) -> Formula:
+        return self._within(self.hazard(t), t, 0, self.m.infinity) if self.hazard else self.f(t) / self.R(t)

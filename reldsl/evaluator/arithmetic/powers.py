@@ -1,7 +1,5 @@
 """Arithmetic in one variable, as a sum of its powers."""
 
-from __future__ import annotations
-
 import math
 
 from reldsl.evaluator.arithmetic.fold import Fold

@@ -1,7 +1,5 @@
 """Arithmetic as SymPy expressions, built node by node. SymPy never sees a user's text."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -63,7 +61,8 @@ class Symbolic(Notation):
         return base ** _as_exponent(exponent)
 
     def call(self, function: Function, *arguments: Expr) -> Expr:
-        return function.symbolic(sympy, *arguments)
+        own = function.symbolic
+        return getattr(sympy, own)(*arguments) if isinstance(own, str) else own(sympy, *arguments)
 
     def area(self, curve: Curve, t: Expr) -> Expr:
         return area_up_to(curve(T), T).subs(T, t)

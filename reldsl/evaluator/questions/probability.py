@@ -39,10 +39,7 @@ def _side(expression: tree.Expression, values: Values) -> Decimal | Law:
     value = values.of(expression)
     if isinstance(value, Decimal):
         return value
-    law = parameters.random_quantity(values, expression, "probability")
-    if law.unknown:
-        raise law.unknown.error()
-    return law
+    return parameters.random_quantity(values, expression, "probability")
 
 
 def _chance(quantity: object, conditions: list[tuple[str, float]]) -> float:

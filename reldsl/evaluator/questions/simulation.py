@@ -1,7 +1,5 @@
 """Estimates from random lives. Nothing here uses the evaluator's formulas, so each can check the other."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
@@ -84,8 +82,6 @@ class _Runs:
     """n independent histories of a system."""
 
     def __init__(self, system: System, n: int, generator: np.random.Generator) -> None:
-        if system.unknown:
-            raise system.unknown.error()
         self.system, self.laws, self.n, self.generator = system, system.component_laws, n, generator
         self.draws = 0
 
@@ -136,7 +132,7 @@ class _Runs:
         """The time of the system's first failure in each run. One after the horizon may be given as infinite."""
         if self.system.is_repairable:
             return self._in_batches(lambda n: self._first_failures(n, horizon))
-        return self._in_batches(lambda n: self._system_lives([self._duration(law, True, n) for law in self.laws], n))
+        return self._in_batches(lambda n: self.system.unrepaired.sample(self.generator, n))
 
     def _first_failures(self, n: int, horizon: float) -> Array:
         """Step every run from one failure or repair to the next, until its system is down."""

@@ -1,9 +1,6 @@
 """`solve(m, reliability(100) == 0.5)`: the value of a named number at which a question meets a target."""
 
-from __future__ import annotations
-
 import math
-import operator
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import zip_longest
@@ -16,7 +13,6 @@ from reldsl.evaluator.vocabulary.parameters import NotWhole
 from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call
 from reldsl.language import tree
 
-_MEETS = {">=": operator.ge, ">": operator.gt, "<=": operator.le, "<": operator.lt}
 _OPPOSITE = {"reliability": "unreliability", "unreliability": "reliability"}
 _CHANCES = ("availability", "probability")
 _ROUNDING = 1e-12  # so that parallel(3 of 0.9) is found to reach 0.999
@@ -93,7 +89,7 @@ def solve(model: Model, name: str, goal: tree.Comparison) -> float | int:
     model.evaluation.check_can_be_given(name)
     gap = _Gap(model, name, call, target)
     if sign != "==":
-        found: float | None = _least_whole(gap, _MEETS[sign])
+        found: float | None = _least_whole(gap, tree.COMPARISONS[sign])
     else:
         value = model.evaluation.values.named.get(name)
         start = float(value) if isinstance(value, Decimal) else 0.5

@@ -1,7 +1,5 @@
 """From an expression to a system of blocks. Only whole numbers matter here, so most sliders leave it as it is."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -48,7 +46,7 @@ class Assembly:
     structures: dict[Block, Structure] = field(default_factory=dict)
 
     def system(self, values: Values) -> System:
-        laws: dict[Component, Law] = {}
+        laws: dict[Block, Law] = {}
         system = System(self.top, laws, self.structures)
         with deep_recursion():
             for component, expression in self.definitions.items():
@@ -65,12 +63,9 @@ class Assembly:
         return all(values.of(expression) == number for expression, number in self.whole_numbers.values())
 
 
-def assemble(expression: tree.Expression, values: Values, declared: Values) -> Assembly:
+class Assembler:
     """`declared` has the spec's own values, which settle how `kofn(2, n, u)` is read whatever a slider does."""
-    return _Assembler(values, declared).run(expression)
 
-
-class _Assembler:
     def __init__(self, values: Values, declared: Values) -> None:
         self.values = values
         self.declared = declared

@@ -1,7 +1,6 @@
 """Which expression of a spec is the system."""
 
 from reldsl.errors import SpecError, listed
-from reldsl.evaluator.specs.resolver import names_in
 from reldsl.evaluator.specs.values import Values
 from reldsl.evaluator.vocabulary.law import Kind, kind_of
 from reldsl.evaluator.vocabulary.question import QUESTIONS
@@ -10,11 +9,7 @@ from reldsl.language import tree
 SYSTEM_KINDS = {Kind.SUBSYSTEM, Kind.COPIES, Kind.DISTRIBUTION, Kind.REPAIRABLE}
 
 # Unused names are tried in these groups, and the first group that has any decides.
-_PREFERENCE = (
-    SYSTEM_KINDS,
-    {Kind.NUMBER, Kind.EVENT},
-    {Kind.COUNT, Kind.EACH_CYCLE},
-)
+_PREFERENCE = (SYSTEM_KINDS, {Kind.NUMBER, Kind.EVENT}, {Kind.COUNT, Kind.EACH_CYCLE})
 
 
 def candidates(values: Values) -> list[tree.Expression]:
@@ -22,17 +17,17 @@ def candidates(values: Values) -> list[tree.Expression]:
     names = values.names
     if names.bare:
         return list(names.bare)
-    statements = {id(declaration): declaration for declaration in names.declarations.values()}
-    declared = {name.name: name for declaration in statements.values() for name in declaration.names}
+    declared = {name.name: name for declaration in names.statements for name in declaration.names}
     if "system" in declared:
         return [declared["system"]]
-    asked_about = {use.name for question in names.questions for use in names_in(question.asked)}
     for kinds in _PREFERENCE:
         unused = [
             name for text, name in declared.items() if text not in names.used and kind_of(values.of(name)) in kinds
         ]
         if unused:
-            return [name for name in unused if Kind.NUMBER not in kinds or name.name not in asked_about] or [*unused]
+            return [name for name in unused if Kind.NUMBER not in kinds or name.name not in names.asked_about] or [
+                *unused
+            ]
     return []
 
 

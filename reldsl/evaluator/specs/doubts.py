@@ -1,13 +1,11 @@
 """Warnings about a spec that is valid, but probably says something other than what was meant."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator, Mapping
 
 from reldsl.errors import Span, SpecWarning, is_one_slip_from
 from reldsl.evaluator.arithmetic.decimals import shown
-from reldsl.evaluator.specs.resolver import Resolved, names_in
+from reldsl.evaluator.specs.resolver import Resolved
 from reldsl.evaluator.specs.values import Values
 from reldsl.evaluator.vocabulary.law import Law
 from reldsl.evaluator.vocabulary.parameters import SMALL_CHANCE
@@ -33,7 +31,7 @@ def about_the_text(names: Resolved) -> Iterator[SpecWarning]:
     for pattern, advice in _MISREAD.items():
         if found := re.search(pattern, code):
             yield SpecWarning(advice.format(*found.groups()), Span(names.text, *found.span()))
-    for declaration in {id(each): each for each in names.declarations.values()}.values():
+    for declaration in names.statements:
         value, sign = declaration.value, names.text[declaration.names[-1].span.end : declaration.value.span.start]
         if isinstance(value, tree.Call) and value.word == "exp" and re.search("[~∼]", sign):
             yield SpecWarning(
@@ -44,7 +42,7 @@ def about_the_text(names: Resolved) -> Iterator[SpecWarning]:
 
 
 def _misspelt_names(names: Resolved) -> Iterator[SpecWarning]:
-    used = names.used | {use.name for asked, _ in names.questions for use in names_in(asked)}
+    used = names.used | names.asked_about
     unused = [name for name in names.declarations if name not in used and name != "system"][:_MOST_COMPARED]
     for symbol, place in list(names.symbols.items())[:_MOST_COMPARED]:
         for name in unused:

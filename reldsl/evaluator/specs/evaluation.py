@@ -1,7 +1,5 @@
 """A spec with its values worked out and its systems put together: what questions, steps and pictures draw on."""
 
-from __future__ import annotations
-
 import copy
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -9,8 +7,8 @@ from functools import cached_property
 
 from reldsl.errors import Span, SpecError, SpecWarning, did_you_mean, listed
 from reldsl.evaluator.specs import choice, doubts
-from reldsl.evaluator.specs.assembly import Assembly, assemble
-from reldsl.evaluator.specs.resolver import Resolved, names_in, resolve
+from reldsl.evaluator.specs.assembly import Assembler, Assembly
+from reldsl.evaluator.specs.resolver import Resolved, resolve
 from reldsl.evaluator.specs.sliders import Slider, sliders_of
 from reldsl.evaluator.specs.values import Values
 from reldsl.evaluator.systems.system import System
@@ -28,24 +26,24 @@ class Evaluation:
         self._source = source
         self.assemblies: dict[str, Assembly] = {}  # by the text of each system, shared with all that `given` makes
 
-    def checked(self) -> Evaluation:
+    def checked(self) -> "Evaluation":
         """Report a mistake in a value or in a block at once, without waiting for a question."""
         self.sliders  # noqa: B018
         if self.has_system and (self.names.bare or self.values.of(self.candidates[0]) is Kind.SUBSYSTEM):
             self.system  # noqa: B018
         return self
 
-    def given(self, numbers: Mapping[str, Decimal]) -> Evaluation:
+    def given(self, numbers: Mapping[str, Decimal]) -> "Evaluation":
         """The same spec with other numbers. Its blocks and decision diagrams are reused where they suit."""
         other = Evaluation(self._source)
         other.names, other.declared, other.candidates = self.names, self.declared, self.candidates
         other.assemblies, other.values = self.assemblies, Values(self.names, {**self.values.given, **numbers})
         return other.checked()
 
-    def about(self, expression: tree.Expression) -> Evaluation:
+    def about(self, expression: tree.Expression) -> "Evaluation":
         """The same spec, with another of its expressions as the system."""
         other = copy.copy(self)
-        other.candidates, other.system = [expression], self.system_of(expression)
+        other.candidates, other.system = [expression], self._assembly_of(expression).system(self.values)
         return other
 
     @cached_property
@@ -72,16 +70,13 @@ class Evaluation:
 
     @cached_property
     def system(self) -> System:
-        return self.system_of(choice.the_system(self.candidates))
-
-    def system_of(self, expression: tree.Expression) -> System:
-        return self._assembly_of(expression).system(self.values)
+        return self._assembly_of(choice.the_system(self.candidates)).system(self.values)
 
     def _assembly_of(self, expression: tree.Expression) -> Assembly:
         with deep_recursion():
             text = expression.span.text
             if text not in self.assemblies or not self.assemblies[text].suits(self.values):
-                self.assemblies[text] = assemble(expression, self.values, self.declared)
+                self.assemblies[text] = Assembler(self.values, self.declared).run(expression)
             return self.assemblies[text]
 
     @property
@@ -105,11 +100,7 @@ class Evaluation:
         if name in named and (kind := kind_of(named[name])) is not Kind.NUMBER:
             advice = "Give its parameter a name in the spec, and change that"
             raise SpecError(f"`{name}` is {kind.value}, not a number. {advice}.", names.declarations[name].span)
-        if (
-            name in named
-            or name in names.symbols
-            or any(name == use.name for q in names.questions for use in names_in(q.asked))
-        ):
+        if name in named or name in names.symbols or name in names.asked_about:
             return
         numbers = [*(known for known, value in named.items() if kind_of(value) is Kind.NUMBER), *names.symbols]
         advice = f" Its numbers are {listed(numbers)}." if numbers else " Declare it in the spec first."

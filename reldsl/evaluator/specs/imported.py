@@ -3,19 +3,22 @@
 Writing out a tree and working through the result takes longer than solving most trees. Its system needs neither.
 """
 
-from __future__ import annotations
-
+import re
 from contextlib import suppress
+from decimal import Decimal
 
 from reldsl.errors import Span, SpecError
 from reldsl.evaluator.specs.assembly import Assembly
 from reldsl.evaluator.specs.evaluation import Evaluation
 from reldsl.evaluator.systems.system import System
+from reldsl.evaluator.vocabulary.law import Law
 from reldsl.evaluator.words.events import Fails
 from reldsl.language import tree
 from reldsl.language.fault_tree import FaultTree, Gate
 from reldsl.limits import MAX_COMPONENTS, deep_recursion
 from reldsl.structure.blocks import Block, Component, KOfN, Parallel, Series
+
+_PLAIN_CHANCE = re.compile(r"fails\((0\.[0-9]+|[0-9](?:\.[0-9]+)?[eE]-0*[1-9][0-9]{0,2})\)")
 
 
 def evaluation_of(faults: FaultTree) -> Evaluation:
@@ -49,12 +52,18 @@ def _assembled(faults: FaultTree) -> tuple[Assembly, System]:
         return KOfN(parts, len(parts) - needed + 1, name=name, is_gate=True)
 
     assembly.top = named(faults.top)
-    # Each distinct value is worked out once, in a spec of just those.
+    # Each distinct value is worked out once. Most are a plain number, which needs no parsing.
     written = {component: faults.events[component.name].text for component in assembly.definitions}
-    examples = {text: component.name for component, text in written.items()}
-    values = Evaluation(faults.spec(list(examples.values()))).values
-    distinct = {text: values.law_of(tree.Name(name, nowhere)) for text, name in examples.items()}
-    laws = {component: distinct[text] for component, text in written.items()}
+    examples = {text: tree.Name(component.name, nowhere) for component, text in written.items()}
+    distinct: dict[str, Law] = {
+        text: Fails(expression=name, written={"q": name}, q=Decimal(found[1]))
+        for text, name in examples.items()
+        if (found := _PLAIN_CHANCE.fullmatch(text))
+    }
+    if others := {text: name for text, name in examples.items() if text not in distinct}:
+        values = Evaluation(faults.spec([name for name, _ in others.values()])).values
+        distinct |= {text: values.law_of(name) for text, name in others.items()}
+    laws: dict[Block, Law] = {component: distinct[text] for component, text in written.items()}
     for component, law in laws.items():
         component.is_gate = type(law) is Fails
     return assembly, System(assembly.top, laws, assembly.structures)

@@ -4,8 +4,6 @@ Both are numbered in the order of the text, which is not the order in which a sy
 names are given once it is whole.
 """
 
-from __future__ import annotations
-
 import itertools
 from collections import Counter, defaultdict
 from collections.abc import Container
@@ -21,7 +19,7 @@ class Copying:
 
     at: int
     count: int
-    outer: Scope
+    outer: "Scope"
     offsets: dict[str, int] = field(default_factory=dict)  # for each name inside, the copies that came before
 
 

@@ -1,13 +1,12 @@
 """Names: which are declared, which are symbols, and an order in which each comes after those that it uses."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
-from reldsl.errors import LimitError, SpecError
+from reldsl.errors import LimitError, SpecError, circular
 from reldsl.evaluator import words  # noqa: F401 (which fills the table)
 from reldsl.evaluator.arithmetic.decimals import CONSTANTS
 from reldsl.evaluator.vocabulary.word import WORDS
@@ -24,6 +23,15 @@ class Resolved:
     questions: tuple[tree.Question, ...]
     used: frozenset[str]  # by a declaration or a bare expression
     symbols: dict[str, tree.Name]  # names with no value, each with its first use
+
+    @cached_property
+    def statements(self) -> list[tree.Declaration]:
+        """Each declaration once, however many names it has."""
+        return list({id(declaration): declaration for declaration in self.declarations.values()}.values())
+
+    @cached_property
+    def asked_about(self) -> frozenset[str]:
+        return frozenset(use.name for asked, _ in self.questions for use in names_in(asked))
 
     def needs(self, name: str, other: str) -> bool:
         """Whether the value of a declared name rests on another name, however indirectly."""
@@ -117,10 +125,5 @@ def _in_order(uses: dict[str, list[tree.Name]], declarations: dict[str, tree.Dec
         return tuple([name for first in firsts for name, _ in declarations[first].names])
     except CycleError as error:
         steps = [needs[user][needed] for user, needed in pairwise(error.args[1][::-1])]
-        place, circle = steps[0], [use.name for use in (steps[-1], *steps)]
-        shown = circle if len(circle) < 9 else [*circle[:4], "...", *circle[-2:]]
-        raise SpecError(
-            f"`{circle[0]}` is defined in terms of itself, which is circular: {' needs '.join(shown)}. "
-            "Give one of these a value of its own, or use another name for the new thing.",
-            place.span,
-        ) from None
+        cure = "Give one of these a value of its own, or use another name for the new thing."
+        raise SpecError(f"{circular([use.name for use in (steps[-1], *steps)])} {cure}", steps[0].span) from None

@@ -1,7 +1,5 @@
 """The ranges that a spec gives its numbers, as in `p = 0.9 in [0.5, 1]`."""
 
-from __future__ import annotations
-
 from decimal import Decimal
 from typing import NamedTuple
 

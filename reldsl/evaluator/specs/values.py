@@ -1,17 +1,16 @@
 """The value of every name, and of any expression: a number, an unknown, a list or a law."""
 
-from __future__ import annotations
-
 import copy
 import math
 import re
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from reldsl.errors import LimitError, SpecError, did_you_mean, pointing_at
 from reldsl.evaluator.arithmetic.decimals import CONSTANTS, is_whole, shown
-from reldsl.evaluator.arithmetic.exact import Exact, Number, Unknown
+from reldsl.evaluator.arithmetic.exact import Exact, Number, Unknown, known
 from reldsl.evaluator.arithmetic.functions import FUNCTIONS, IN_SPECS
 from reldsl.evaluator.specs.resolver import Resolved
 from reldsl.evaluator.vocabulary.law import Kind, Law, Lifetime, Value, kind_of
@@ -74,11 +73,10 @@ class Values(Exact):
         raise SpecError(_OUT_OF_PLACE[type(expression)], expression.span)
 
     def name(self, node: tree.Name) -> Any:
-        if self._has_time and node.name == TIME:
-            return Unknown(node, node, self._missing, is_time=True)
-        if node.name in self.named:
+        is_time = self._has_time and node.name == TIME
+        if node.name in self.named and not is_time:
             return self.named[node.name]
-        return CONSTANTS.get(node.name.lower()) or Unknown(node, node, self._missing)
+        return CONSTANTS.get(node.name.lower()) or Unknown(node.name, node, node, partial(self._missing, node), is_time)
 
     def number(self, node: tree.Expression) -> Number:
         value = self.of(node)
@@ -90,10 +88,7 @@ class Values(Exact):
     fold = number
 
     def known_number(self, expression: tree.Expression, example: str = "100") -> Decimal:
-        value = self.number(expression)
-        if isinstance(value, Unknown):
-            raise value.error(example)
-        return value
+        return known(self.number(expression), example)
 
     def whole_number(self, expression: tree.Expression, what: str) -> int:
         value = self.known_number(expression, example="2")
@@ -130,13 +125,13 @@ class Values(Exact):
             self._chances[value] = Works(expression=expression, written={"p": expression}, p=chance)
         return self._chances[value]
 
-    def with_time(self) -> Values:
+    def with_time(self) -> "Values":
         """The same values, but with `t` as time, whatever the spec declares."""
         inside = copy.copy(self)
         inside._has_time = True
         return inside
 
-    def _missing(self, symbol: tree.Name, example: str) -> SpecError:
+    def _missing(self, symbol: tree.Name, example: str = "0.9") -> SpecError:
         """The error for asking a numerical question that depends on a symbol."""
         name, (source, start, _) = symbol
         before = source[max(0, start - 50) : start].rstrip()
@@ -159,7 +154,7 @@ class Values(Exact):
         return SpecError(f"`{name}` has no value, and a number is needed.{advice}", symbol.span)
 
     def _is_under_a_gate(self, name: str) -> bool:
-        nodes = [*self.names.bare, *{id(d): d.value for d in self.names.declarations.values()}.values()]
+        nodes = [*self.names.bare, *[d.value for d in self.names.statements]]
         for node in nodes:
             inner = [part.original if isinstance(part, tree.Copies) else part for part in tree.children(node)]
             if (word := joining(node)) and word.is_gate and any(part[0] == name for part in inner):

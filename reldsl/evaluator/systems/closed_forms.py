@@ -1,7 +1,5 @@
 """Closed forms of a system: in its components' reliabilities, or in time and the spec's symbols."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, ClassVar
+from typing import Annotated
 
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.arithmetic.exact import Unknown
@@ -17,7 +17,6 @@ from reldsl.limits import MAX_STANDBY_NESTING
 class Compound(Law):
     """It has failed once fewer than `needed` of its members work. Drawing and marking go by that, and by its type."""
 
-    is_ordered: ClassVar[bool] = False  # whether the order of the members matters
     units: Annotated[tuple[System, ...], takes.members]  # one for each member; copies share one
 
     def __post_init__(self) -> None:
@@ -26,10 +25,6 @@ class Compound(Law):
         if self.size > MAX_STANDBY_NESTING:
             limit = f"the limit of {MAX_STANDBY_NESTING} (MAX_STANDBY_NESTING)"
             raise LimitError(f"{self.name.capitalize()} nests deeper than {limit}. Flatten it.")
-
-    @property
-    def needed(self) -> int:
-        return 1
 
     @property
     def lives(self) -> tuple[Distribution, ...]:
@@ -46,10 +41,3 @@ class Compound(Law):
     @cached_property
     def size(self) -> int:
         return 1 + max([inner.size for inner in self.inner if isinstance(inner, Compound)], default=0)
-
-
-def needed_in(system: System, holder: Any) -> int:
-    """How many members must work, in a component that has members."""
-    law = system.laws[holder]
-    assert isinstance(law, Compound)
-    return law.needed

@@ -1,7 +1,5 @@
 """A system as a value: its blocks, and the law of each component."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -25,11 +23,11 @@ from reldsl.structure.structure import Structure
 class System:
     """`laws` has those of members too. Systems with the same blocks share `structures`, and so their diagrams."""
 
-    def __init__(self, top: Block, laws: Mapping[Component, Law], structures: dict[Block, Structure]) -> None:
+    def __init__(self, top: Block, laws: Mapping[Block, Law], structures: dict[Block, Structure]) -> None:
         self.top, self.laws, self._structures = top, laws, structures
         self._parts: dict[Block, System] = {}
 
-    def part(self, block: Block) -> System:
+    def part(self, block: Block) -> "System":
         """One of its blocks, as a system by itself."""
         if block not in self._parts:
             self._parts[block] = System(block, self.laws, self._structures)
@@ -70,8 +68,7 @@ class System:
     @cached_property
     def unrepaired(self) -> SystemLifetime:
         """Its lifetime, if nothing in it were ever repaired."""
-        lives = {id(law): law.lifetime for law in self._distinct_laws}
-        return SystemLifetime(self.structure, [lives[id(law)] for law in self.component_laws])
+        return SystemLifetime(self.structure, [law.lifetime for law in self.component_laws])
 
     @cached_property
     def repair_prolongs_life(self) -> bool:

@@ -1,7 +1,5 @@
 """Where structure meets time: the lifetime of a system, from the lifetimes of its components."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import cached_property
 

@@ -1,18 +1,15 @@
 """A distribution whose formulas are a few lines of a textbook."""
 
-from __future__ import annotations
-
 import re
 from decimal import Decimal
 from typing import NamedTuple
 
-from reldsl.evaluator.arithmetic.notation import Curve, NoClosedForm, Notation
-from reldsl.evaluator.vocabulary.curves import Curves
+from reldsl.evaluator.arithmetic.notation import Curve, Formulas, NoClosedForm, Notation
 from reldsl.evaluator.vocabulary.law import Lifetime
 
 
 class Textbook(NamedTuple):
-    """The members of `Curves`, as text in the parameters and `t`. In `time_at`, the level is `r`."""
+    """The members of `Formulas`, as text in the parameters and `t`. In `time_at`, the level is `r`."""
 
     hazard: str = ""
     cumulative: str = ""
@@ -26,14 +23,10 @@ class Textbook(NamedTuple):
 
 
 class Family(Lifetime):
-    @property
-    def title(self) -> str:
-        return self.name
-
     def textbook(self) -> Textbook:
         raise NoClosedForm(f"`{self.name}`")
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         text = self.textbook()
         used = set(re.findall(r"\w+(?![\w(])", " ".join(text)))
         named = {name: self.parameter(m, name) for name in self.takes if name in used}
@@ -44,7 +37,7 @@ class Family(Lifetime):
         # What fails before 0 counts as failing at 0, which the textbook's mean does not allow for.
         location = getattr(self, "location", None)
         starts_early = isinstance(location, Decimal) and location < 0
-        return Curves(
+        return Formulas(
             m,
             m.read(text.start, **named),
             m.read(text.end, **named),

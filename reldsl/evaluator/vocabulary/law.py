@@ -1,7 +1,5 @@
 """What a word stands for, once its arguments are worked out."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -14,8 +12,7 @@ import numpy as np
 
 from reldsl.errors import SpecWarning
 from reldsl.evaluator.arithmetic.exact import Number, Unknown
-from reldsl.evaluator.arithmetic.notation import Formula, NoClosedForm, Notation
-from reldsl.evaluator.vocabulary.curves import Curves
+from reldsl.evaluator.arithmetic.notation import Formula, Formulas, NoClosedForm, Notation
 from reldsl.language import tree
 from reldsl.lifetimes.distribution import Distribution
 from reldsl.lifetimes.mechanisms.repair import Repairable
@@ -48,9 +45,15 @@ class Law:
     takes: ClassVar[tuple[str, ...]]  # the names of its own fields
     kind: ClassVar[Kind] = Kind.SUBSYSTEM
     letters: ClassVar[Mapping[str, str]] = {}  # by which textbooks know its parameters
+    is_ordered: ClassVar[bool] = False  # whether the order of its members matters, if it has any
 
     expression: tree.Expression
     written: Mapping[str, Any]  # the expression of each argument that was given
+
+    @property
+    def title(self) -> str:
+        """Its name in a sentence."""
+        return self.name
 
     def build(self) -> Any:
         """The object of `reldsl.lifetimes` that computes it. This is called only if no argument is unknown."""
@@ -77,7 +80,12 @@ class Law:
         """Whether its chance of working may change with time."""
         return True
 
-    def curves(self, m: Notation) -> Curves:
+    @property
+    def needed(self) -> int:
+        """How many of its members must work, if it has any."""
+        return 1
+
+    def curves(self, m: Notation) -> Formulas:
         raise NoClosedForm(f"`{self.name}`")
 
     def formula(self, m: Any) -> Formula:
@@ -103,7 +111,7 @@ class Law:
         return []
 
     @property
-    def inner(self) -> list[Law | Unknown]:
+    def inner(self) -> "list[Law | Unknown]":
         """The laws and the unknowns among its arguments."""
         return _inside(self._fields)
 
@@ -114,8 +122,8 @@ class Law:
 
     @cached_property
     def size(self) -> int:
-        """The number of times that some distribution is evaluated, for each time that this is."""
-        return 1
+        """The number of laws that are evaluated each time that this is."""
+        return 1 + sum(inner.size for inner in self.inner if isinstance(inner, Law))
 
     @cached_property
     def _fields(self) -> tuple[Any, ...]:
@@ -136,10 +144,6 @@ class Lifetime(Law):
     """A distribution, which may be the life of a component, a time to repair, a stress or a strength."""
 
     kind = Kind.DISTRIBUTION
-
-    @cached_property
-    def size(self) -> int:
-        return 1 + sum(inner.size for inner in self.inner if isinstance(inner, Law))
 
     def mean_formula(self, m: Any) -> Formula:
         curves = self.curves(m)

@@ -1,7 +1,5 @@
 """The sorts of parameter that words and questions take. Each reads an argument and checks that it makes sense."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Annotated, Any, Protocol
@@ -26,7 +24,7 @@ class Scope(Protocol):
     def whole_number(self, expression: tree.Expression, what: str) -> int: ...
     def probability(self, number: Number, expression: tree.Expression) -> Number: ...
     def copied(self, expression: tree.Expression) -> tuple[int, tree.Expression]: ...
-    def with_time(self) -> Scope: ...
+    def with_time(self) -> "Scope": ...
 
 
 Parameter = Callable[[Scope, Any, str], Any]

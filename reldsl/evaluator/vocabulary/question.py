@@ -1,7 +1,5 @@
 """The table of questions, and the reading of one from its text. Each entry is made by a method of `Model`."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +7,7 @@ from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from reldsl.errors import Span, SpecError, listed
-from reldsl.evaluator.arithmetic.exact import Unknown
+from reldsl.evaluator.arithmetic.exact import known
 from reldsl.evaluator.vocabulary.parameters import Parameter, Scope
 from reldsl.evaluator.vocabulary.signatures import Signature
 from reldsl.evaluator.vocabulary.suggestions import for_question
@@ -133,12 +131,7 @@ def whole_number(values: Scope, expression: tree.Expression, name: str) -> int:
 
 def times(values: Scope, expression: tree.Expression, name: str) -> float | list[float]:
     value = values.of(expression)
-    if not isinstance(value, list):
-        return number(values, expression, name)
-    for item in value:
-        if isinstance(item, Unknown):
-            raise item.error()
-    return [float(item) for item in value]  # type: ignore[arg-type]
+    return [float(known(item)) for item in value] if isinstance(value, list) else number(values, expression, name)
 
 
 def word(values: Scope, expression: tree.Expression, name: str) -> str:

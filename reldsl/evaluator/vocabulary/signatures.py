@@ -1,7 +1,5 @@
 """What a word or a question takes, and the matching of a call's arguments to that."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import Any
 

@@ -3,8 +3,6 @@
 A close spelling is offered only for a slip of the fingers, since `xor_gate` is close to `or_gate` and means otherwise.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

@@ -1,7 +1,5 @@
 """The table of words. Checks, suggestions, sliders, `reldsl words` and the reference page all follow from it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import MISSING, dataclass, fields
 from typing import Annotated, Any, TypeVar, dataclass_transform, get_args, get_origin

@@ -8,9 +8,8 @@ from typing import Annotated, Any
 from reldsl.errors import SpecError
 from reldsl.evaluator.arithmetic.decimals import shown
 from reldsl.evaluator.arithmetic.exact import Number
-from reldsl.evaluator.arithmetic.notation import Formula, Notation
+from reldsl.evaluator.arithmetic.notation import Formula, Formulas, Notation
 from reldsl.evaluator.vocabulary import parameters as takes
-from reldsl.evaluator.vocabulary.curves import Curves
 from reldsl.evaluator.vocabulary.law import Law, Lifetime, plain
 from reldsl.evaluator.vocabulary.parameters import Life, Positive, Real, Scope
 from reldsl.evaluator.vocabulary.word import word
@@ -43,12 +42,12 @@ class Truncated(Lifetime):
             raise SpecError(f"`lower` is {lower:g}, which is not below `upper`, {upper:g}. Swap them.")
         return derived.Truncated(self.distribution.built, lower, upper)
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         base = m.curves(self.distribution)
         start, end = (own if x is None else m.of(x) for own, x in ((base.start, self.lower), (base.end, self.upper)))
         above_end = m.of(0) if self.upper is None else base.R(end)
         share = (m.of(1) if self.lower is None else base.R(start)) - above_end
-        return Curves(
+        return Formulas(
             m, start, end, survival=lambda t: (base.R(t) - above_end) / share, density=lambda t: base.f(t) / share
         )
 
@@ -64,9 +63,9 @@ class Stressed(Lifetime):
     def build(self) -> Distribution:
         return derived.Stressed(self.distribution.built, plain(self.factor))
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         base, factor = m.curves(self.distribution), self.parameter(m, "factor")
-        return Curves(
+        return Formulas(
             m,
             base.start,
             base.end,
@@ -103,11 +102,11 @@ class Mixture(Lifetime):
         total = sum(weight for weight, _ in parts)
         return derived.Mixture(*zip(*[(weight / total, part) for weight, part in parts if weight], strict=True))
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         weights = {f"w{i}": m.parameter("weight", f"w{i}", weight) for i, (weight, _) in enumerate(self.parts, 1)}
         parts = [(weights[f"w{i}"], m.curves(part, i)) for i, (_, part) in enumerate(self.parts, 1)]
         has_mean = all(part.mean is not None for _, part in parts)
-        return Curves(
+        return Formulas(
             m,
             -m.infinity,
             m.infinity,

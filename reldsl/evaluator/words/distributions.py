@@ -7,8 +7,7 @@ from decimal import Decimal
 
 from reldsl.errors import SpecError, SpecWarning
 from reldsl.evaluator.arithmetic.decimals import ZERO, shown
-from reldsl.evaluator.arithmetic.notation import Notation
-from reldsl.evaluator.vocabulary.curves import Curves
+from reldsl.evaluator.arithmetic.notation import Formulas, Notation
 from reldsl.evaluator.vocabulary.family import Family, Textbook
 from reldsl.evaluator.vocabulary.law import plain
 from reldsl.evaluator.vocabulary.parameters import Positive, Real
@@ -195,7 +194,7 @@ class Pareto(Family):
             start="minimum",
         )
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         """The mean is finite only if 1 is below the shape."""
         curves = super().curves(m)
         return replace(curves, mean=m.within(curves.mean, m.of(1), m.of(0), m.of(self.shape), 0, m.infinity))

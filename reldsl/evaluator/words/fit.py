@@ -5,8 +5,7 @@ from functools import cached_property
 from typing import Annotated, Any
 
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.arithmetic.notation import Notation
-from reldsl.evaluator.vocabulary.curves import Curves
+from reldsl.evaluator.arithmetic.notation import Formulas, Notation
 from reldsl.evaluator.vocabulary.law import Law, Lifetime, plain
 from reldsl.evaluator.vocabulary.parameters import Numbers, Scope
 from reldsl.evaluator.vocabulary.word import WORDS, LawWord, word
@@ -50,5 +49,5 @@ class Fit(Lifetime):
     def build(self) -> Distribution:
         return self.estimates.distribution
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         return self.fitted.curves(m)

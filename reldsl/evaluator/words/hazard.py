@@ -8,9 +8,8 @@ import numpy as np
 from reldsl.errors import SpecError
 from reldsl.evaluator.arithmetic.arrays import Arrays
 from reldsl.evaluator.arithmetic.exact import Number, as_expression
-from reldsl.evaluator.arithmetic.notation import Formula, Notation
+from reldsl.evaluator.arithmetic.notation import Formula, Formulas, Notation
 from reldsl.evaluator.arithmetic.powers import powers_in
-from reldsl.evaluator.vocabulary.curves import Curves
 from reldsl.evaluator.vocabulary.law import Lifetime
 from reldsl.evaluator.vocabulary.word import word
 from reldsl.language import tree
@@ -41,11 +40,11 @@ class ByHazard(Lifetime):
                 return PowerHazard(tuple((coefficient, power) for power, coefficient in sorted(terms.items())))
         return AnyHazard(partial(curve_at, expression))
 
-    def curves(self, m: Notation) -> Curves:
+    def curves(self, m: Notation) -> Formulas:
         def hazard(t: Formula) -> Formula:
             return m.of(self.function, t=t)
 
-        return Curves(m, m.of(0), m.infinity, hazard, partial(m.area, hazard))
+        return Formulas(m, m.of(0), m.infinity, hazard, partial(m.area, hazard))
 
 
 def curve_at(expression: tree.Expression, t: Array) -> Array:

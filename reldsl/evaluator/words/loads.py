@@ -4,9 +4,8 @@ from typing import Annotated, Any
 
 from reldsl.evaluator.arithmetic.decimals import ONE
 from reldsl.evaluator.arithmetic.exact import Number
-from reldsl.evaluator.arithmetic.notation import Formula, NoClosedForm, Notation
+from reldsl.evaluator.arithmetic.notation import Formula, Formulas, NoClosedForm, Notation
 from reldsl.evaluator.vocabulary import parameters as takes
-from reldsl.evaluator.vocabulary.curves import Curves
 from reldsl.evaluator.vocabulary.law import Kind, Law, plain
 from reldsl.evaluator.vocabulary.parameters import NotNegative, Scope, Whole
 from reldsl.evaluator.vocabulary.word import word
@@ -128,7 +127,7 @@ class Cascade(Law):
         return 1 - broken.subs(m.t, m.of(self.stress))
 
 
-def standard_margin(m: Notation, x: Load, y: Load, *curves: Curves) -> Formula:
+def standard_margin(m: Notation, x: Load, y: Load, *curves: Formulas) -> Formula:
     """By how many standard deviations Y exceeds X on average, if their margin is normal. `curves` are theirs."""
     if type(x) is not type(y) or not isinstance(x, Normal | Lognormal):
         return None

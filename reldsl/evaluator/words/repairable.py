@@ -5,7 +5,7 @@ from itertools import chain, islice
 from typing import Any
 
 from reldsl.errors import SpecWarning
-from reldsl.evaluator.arithmetic.notation import Formula
+from reldsl.evaluator.arithmetic.notation import Formula, Formulas, Notation
 from reldsl.evaluator.vocabulary.law import Kind, Law
 from reldsl.evaluator.vocabulary.parameters import Life
 from reldsl.evaluator.vocabulary.word import word
@@ -32,8 +32,8 @@ class Repairable(Law):
     def process(self) -> Any:
         return self.built
 
-    def formula(self, m: Any) -> Formula:
-        return self.life.formula(m)
+    def curves(self, m: Notation) -> Formulas:
+        return self.life.curves(m)
 
     def mean_formula(self, m: Any) -> Formula:
         return self.life.mean_formula(m)

@@ -1,7 +1,5 @@
 """Terms for the arithmetic of a spec, and for the evaluator's formulas."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
@@ -11,34 +9,14 @@ import numpy as np
 from reldsl.evaluator.arithmetic.exact import Number
 from reldsl.evaluator.arithmetic.functions import Function
 from reldsl.evaluator.arithmetic.notation import Curve, Notation
-from reldsl.explain.notation import typeset
-from reldsl.explain.notation.terms import (
-    INFINITY,
-    PI,
-    Integral,
-    Named,
-    Quoted,
-    Real,
-    Symbol,
-    Term,
-    TooLong,
-    Within,
-    apply,
-    exact,
-    exp,
-    from_logs,
-    is_operation,
-    ln,
-    product,
-    term,
-    total,
-)
+from reldsl.explain.notation import terms, typeset
+from reldsl.explain.notation.terms import Term, term
 from reldsl.language import tree
 from reldsl.language.tree import TIME
 from reldsl.lifetimes.distribution import Distribution
 
-T = Symbol(TIME, "t")
-U = Symbol(" u", "u")  # The space keeps a variable of integration apart from the spec's own symbols.
+T = terms.Symbol(TIME, "t")
+U = terms.Symbol(" u", "u")  # The space keeps a variable of integration apart from the spec's own symbols.
 _MOST_NODES = 300
 _MOST_DENOMINATOR = 12
 
@@ -46,7 +24,7 @@ _MOST_DENOMINATOR = 12
 class Terms(Notation):
     """`tag` follows the letter of each parameter. Those in `estimates` were worked out in earlier steps."""
 
-    pi, infinity = PI, INFINITY
+    pi, infinity = terms.PI, terms.INFINITY
 
     def __init__(self, tag: str = "") -> None:
         self.tag, self.estimates = tag, dict[str, Term]()
@@ -55,37 +33,37 @@ class Terms(Notation):
         return Notation.of(self._with({}, iter(range(_MOST_NODES))), number, **named)
 
     def too_long(self, node: tree.Expression) -> Exception:
-        return TooLong()
+        return terms.TooLong()
 
     def constant(self, number: Decimal) -> Term:
         return term(number)
 
     def symbol(self, name: str) -> Term:
-        return Symbol(name, typeset.variable(name))
+        return terms.Symbol(name, typeset.variable(name))
 
     def parameter(self, name: str, letter: str, number: Number) -> Term:
         tag = "" if letter[-1].isdigit() else self.tag
-        return Named(typeset.variable(letter) + tag, self.estimates.get(name) or self.of(number))
+        return terms.Named(typeset.variable(letter) + tag, self.estimates.get(name) or self.of(number))
 
     def chain(self, node: tree.Sum | tree.Product, operands: list[tuple[str, Term]]) -> Term:
         if isinstance(node, tree.Sum):
-            return total([x if sign == "+" else -x for sign, x in operands])
+            return terms.total([x if sign == "+" else -x for sign, x in operands])
         above, below = ([x for sign, x in operands if sign == wanted] for wanted in "*/")
-        return product(above) / product(below)
+        return terms.product(above) / terms.product(below)
 
     def power(self, base: Term, exponent: Term) -> Term:
         return base**exponent
 
     def call(self, function: Function, *arguments: Term) -> Term:
         if "#" in function.latex:
-            return Quoted(function.latex, function.precisely, arguments)
-        return apply(function.name, *arguments)
+            return terms.Quoted(function.latex, function.precisely, arguments)
+        return terms.apply(function.name, *arguments)
 
     def area(self, curve: Curve, t: Term) -> Term:
-        return _area_under_powers(curve, t) or Integral(curve(U), U, term(0), t)
+        return _area_under_powers(curve, t) or terms.Integral(curve(U), U, term(0), t)
 
     def within(self, formula: Term, x: Term, start: Term, end: Term, before: Any, after: Any) -> Term:
-        piece = Within(formula, x, start, end, (term(before), term(after)))
+        piece = terms.Within(formula, x, start, end, (term(before), term(after)))
         return piece if x.symbols or start.symbols or end.symbols else piece.branch({})
 
 
@@ -96,14 +74,14 @@ def of_sympy(formula: Any) -> Term:
     import sympy
 
     if formula.is_Symbol:
-        return Symbol(formula.name, typeset.variable(formula.name))
+        return terms.Symbol(formula.name, typeset.variable(formula.name))
     if formula is sympy.pi:
-        return PI
+        return terms.PI
     if formula.is_Float or formula.is_Integer or (formula.is_Rational and formula.q > _MOST_DENOMINATOR):
-        return term(exact.mpf(str(formula.evalf(30))))
+        return term(terms.exact.mpf(str(formula.evalf(30))))
     if formula.is_Add:
-        terms = sorted(formula.as_ordered_terms(), key=lambda part: part.could_extract_minus_sign())
-        return total(map(of_sympy, terms))
+        addends = sorted(formula.as_ordered_terms(), key=lambda part: part.could_extract_minus_sign())
+        return terms.total(map(of_sympy, addends))
     if (formula.is_Mul or formula.is_Rational) and formula.could_extract_minus_sign():
         return -of_sympy(-formula)
     if formula.is_Rational:
@@ -116,43 +94,47 @@ def of_sympy(formula: Any) -> Term:
         factors = rest.as_ordered_factors()
         below = [1 / factor for factor in factors if factor.is_Pow and factor.exp.could_extract_minus_sign()]
         above = [factor for factor in factors if not (factor.is_Pow and factor.exp.could_extract_minus_sign())]
-        return product([top, *map(of_sympy, above)]) / product([bottom, *map(of_sympy, below)])
+        return terms.product([top, *map(of_sympy, above)]) / terms.product([bottom, *map(of_sympy, below)])
     if formula.is_Pow and formula.exp is sympy.S.Half:
-        return apply("sqrt", of_sympy(formula.base))
+        return terms.apply("sqrt", of_sympy(formula.base))
     if formula.is_Pow:
         return 1 / of_sympy(formula.base) if formula.exp == -1 else of_sympy(formula.base) ** of_sympy(formula.exp)
     if formula.func in (sympy.exp, sympy.log):
-        return (exp if formula.func is sympy.exp else ln)(of_sympy(formula.args[0]))
+        return (terms.exp if formula.func is sympy.exp else terms.ln)(of_sympy(formula.args[0]))
     symbols = sorted(formula.free_symbols, key=str)
 
-    def compute(*numbers: Real) -> Real:
+    def compute(*numbers: terms.Real) -> terms.Real:
         return float(formula.subs(dict(zip(symbols, map(float, numbers), strict=True))))
 
     shown = sympy.latex(formula, symbol_names={s: typeset.variable(s.name) for s in symbols}, ln_notation=True)
-    return Quoted(shown, compute, tuple(map(of_sympy, symbols)))
+    return terms.Quoted(shown, compute, tuple(map(of_sympy, symbols)))
 
 
 def _area_under_powers(curve: Curve, t: Term) -> Term | None:
     """The integral from 0 to t of a sum of multiples of powers, or None if the curve is anything else."""
     whole, areas = curve(T), []
-    for addend in whole.inner if is_operation(whole, "sum") else [whole]:
-        factors = addend.inner if is_operation(addend, "product") else [addend]
+    for addend in whole.inner if terms.is_operation(whole, "sum") else [whole]:
+        factors = addend.inner if terms.is_operation(addend, "product") else [addend]
         with_time = [factor for factor in factors if TIME in factor.symbols]
         timed = with_time[0] if with_time else None
-        if with_time[1:] or not (timed is None or timed is T or (is_operation(timed, "power") and timed.inner[0] is T)):
+        if with_time[1:] or not (
+            timed is None or timed is T or (terms.is_operation(timed, "power") and timed.inner[0] is T)
+        ):
             return None
         power = term(1) if timed is None else term(2) if timed is T else timed.inner[1] + 1
         if TIME in power.symbols:
             return None
         power = power if power.symbols else term(power.value)
-        areas.append(product(factor for factor in factors if factor is not timed) * t**power / power)
-    return total(areas)
+        areas.append(terms.product(factor for factor in factors if factor is not timed) * t**power / power)
+    return terms.total(areas)
 
 
 def quoted_reliability(latex: str, distribution: Distribution) -> Curve:
     """R as the evaluator computes it."""
-    return lambda t: Quoted(latex, lambda x: from_logs(*distribution.log_chances(np.array([float(x)]))), (t,))
+    return lambda t: terms.Quoted(
+        latex, lambda x: terms.from_logs(*distribution.log_chances(np.array([float(x)]))), (t,)
+    )
 
 
 def quoted_curve(latex: str, log_curve: Callable[[Any], Any]) -> Curve:
-    return lambda t: Quoted(latex, lambda x: exact.exp(float(log_curve(np.array([float(x)]))[0])), (t,))
+    return lambda t: terms.Quoted(latex, lambda x: terms.exact.exp(float(log_curve(np.array([float(x)]))[0])), (t,))

@@ -3,8 +3,8 @@
 import re
 
 _NAMES = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu rho sigma tau omega pi phi varphi Phi Gamma "
-_NAMES += "Sigma Pi sum prod int infty times cdots le ge ne mid"
-_SIGNS = dict(zip(_NAMES.split(), "αβγδεηθκλμνρστωπφφΦΓΣΠΣΠ∫∞×…≤≥≠|", strict=True)) | {"hat": "", "bar": "mean"}
+_NAMES += "Sigma Pi sum prod int infty times cdots le ge ne mid zeta xi chi psi"
+_SIGNS = dict(zip(_NAMES.split(), "αβγδεηθκλμνρστωπφφΦΓΣΠΣΠ∫∞×…≤≥≠|ζξχψ", strict=True)) | {"hat": "", "bar": "mean"}
 _LAYOUT = r"\\(?:begin|end)\{aligned\}|\\(?:left|right|[bB]ig[lr]?|quad|displaystyle)\b|&|\{\}"
 _INNERMOST = (
     r"\\(?:frac|binom)\{([^{}]*)\}\{([^{}]*)\}|(?<!\\frac)(?<!\\binom)(?<!\})(\\sqrt|\\text|\\math..)?\{([^{}]*)\}"

@@ -19,14 +19,8 @@ Scope = Mapping[str, Real]
 # A textbook writes 1 - R freely. With this many digits, doing so loses nothing that a float could hold.
 exact: Any = precise_library()
 
-
-def _upper_gamma(shape: Real, x: Real) -> Real:
-    with exact.workdps(50):
-        return exact.gammainc(shape, x)
-
-
-_OPERATORS: dict[str, Callable[..., Real]] = {
-    "uppergamma": _upper_gamma,  # which is slow to hundreds of digits
+_OPERATORS: dict[str, Callable[..., Any]] = {
+    "uppergamma": exact.workdps(50)(exact.gammainc),  # which is slow to hundreds of digits
     "sum": lambda *terms: exact.fsum(terms),
     "product": lambda *factors: exact.fprod(factors),
     "minus": lambda x: -x,
@@ -256,7 +250,7 @@ def named(latex: str, meaning: Operand) -> Named:
 
 def apply(operator: str, *operands: Operand) -> Term:
     terms = tuple(map(term, operands))
-    is_one = operator == "factorial" and (is_plainly(terms[0], 0) or is_plainly(terms[0], 1))
+    is_one = any(is_plainly(terms[-1], n) for n in {"factorial": (0, 1), "choose": (0,)}.get(operator, ()))
     return term(1) if is_one else Operation(operator, terms)
 
 

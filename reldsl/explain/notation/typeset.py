@@ -1,26 +1,12 @@
 """Terms as LaTeX, in pieces between which a line may be broken."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 
 from reldsl.evaluator.arithmetic.functions import FUNCTIONS
 from reldsl.explain import numbers
-from reldsl.explain.notation.terms import (
-    Constant,
-    Integral,
-    Named,
-    Number,
-    Operation,
-    Quoted,
-    Symbol,
-    Term,
-    Within,
-    is_operation,
-    meaning_of,
-    tidied,
-)
+from reldsl.explain.notation import terms
+from reldsl.explain.notation.terms import Term
 
 LINE_WIDTH = 76  # in characters, which fits a page 850 pixels wide
 MOST_OPERANDS = 32
@@ -30,7 +16,7 @@ _WIDEST_PRODUCT = 58
 _LONGEST_NAME = 24
 _GIVEN_DIGITS, _WORKED_DIGITS = 8, 5
 _BESIDE = r"\,"
-_GREEK = "alpha beta gamma delta epsilon eta theta kappa lambda mu nu rho sigma tau omega"
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta kappa lambda mu nu xi rho sigma tau phi chi psi omega"
 _LETTERS = {name: rf"\{name}" for name in _GREEK.split()} | {"lam": r"\lambda"}
 
 # How tightly a piece of LaTeX holds together.
@@ -58,7 +44,7 @@ def number(term: Term) -> str:
     if 1e-320 < 1 - term.value < 1e-9:
         return f"1 - {numbers.latex(float(1 - term.value))}"
     value = float(term) + 0.0
-    short = f"{value:.{_GIVEN_DIGITS if isinstance(meaning_of(term), Number) else _WORKED_DIGITS}g}"
+    short = f"{value:.{_GIVEN_DIGITS if isinstance(terms.meaning_of(term), terms.Number) else _WORKED_DIGITS}g}"
     is_exact = "e" not in short and abs(float(short) - value) <= 1e-15 * abs(value)
     return short if is_exact else numbers.latex(value)
 
@@ -85,7 +71,7 @@ def result(term: Term) -> Pieces:
     """The value of a term, or its formula if it has symbols."""
     if not term.symbols:
         return [number(term)]
-    return pieces(meaning_of(term), put_in=True)
+    return pieces(terms.meaning_of(term), put_in=True)
 
 
 def equation(name: str, sides: list[Pieces]) -> str:
@@ -110,7 +96,7 @@ def equation(name: str, sides: list[Pieces]) -> str:
 
 
 @lru_cache(maxsize=256)
-def _meaning(quantity: Named) -> tuple[Pieces, int]:
+def _meaning(quantity: terms.Named) -> tuple[Pieces, int]:
     """What is put in for a quantity that has symbols: its own formula, unless that is too long to repeat."""
     inside, tightness = _Setter(True).set(quantity.meaning)
     return (inside, tightness) if width("".join(inside)) <= _WIDEST_PUT_IN else ([quantity.latex], _ATOM)
@@ -139,27 +125,27 @@ class _Setter:
         self.is_small = is_small  # in an exponent, where a fraction is written with a stroke
 
     def set(self, term: Term) -> tuple[Pieces, int]:
-        if self.put_in and isinstance(term, Operation) and term.symbols:
-            term = tidied(term)
+        if self.put_in and isinstance(term, terms.Operation) and term.symbols:
+            term = terms.tidied(term)
         match term:
-            case Named() if self.put_in and term.symbols:
+            case terms.Named() if self.put_in and term.symbols:
                 inside, tightness = _meaning(term)
                 return list(inside), tightness
-            case Named() | Quoted() if self.put_in and not term.symbols:
+            case terms.Named() | terms.Quoted() if self.put_in and not term.symbols:
                 return self.number(term)
-            case Number():
+            case terms.Number():
                 return self.number(term)
-            case Symbol() | Named() | Constant():
+            case terms.Symbol() | terms.Named() | terms.Constant():
                 return [term.latex], _ATOM
-            case Quoted():
+            case terms.Quoted():
                 operand = self.whole(term.operands[0]) if "#" in term.latex else ""
                 return [term.latex.replace("#", operand)], _ATOM
-            case Within():
+            case terms.Within():
                 return self.set(term.formula)
-            case Integral():
+            case terms.Integral():
                 sign = rf"\int_{{{self.small(term.low)}}}^{{{self.small(term.high)}}} "
                 return _wrapped(sign, self.operand(term.integrand, _PRODUCT), rf"\,d{term.variable.latex}"), _PRODUCT
-        assert isinstance(term, Operation)
+        assert isinstance(term, terms.Operation)
         if term.operator in FUNCTIONS and FUNCTIONS[term.operator].latex:
             return self.function(FUNCTIONS[term.operator].latex, *term.operands)
         return getattr(self, term.operator)(*term.operands)
@@ -178,12 +164,12 @@ class _Setter:
         inside, tightness = self.set(term)
         return inside if tightness >= least else _bracketed(inside)
 
-    def sum(self, *terms: Term) -> tuple[Pieces, int]:
+    def sum(self, *addends: Term) -> tuple[Pieces, int]:
         row: Pieces = []
-        for term in _abridged(terms):
+        for term in _abridged(addends):
             if term is None:
                 row.append(r" + \cdots")
-            elif is_operation(term, "minus"):
+            elif terms.is_operation(term, "minus"):
                 row += _wrapped(" - " if row else "-", self.operand(term.inner[0], _PRODUCT))
             else:
                 row += _wrapped(" + ", self.operand(term, _PRODUCT)) if row else self.set(term)[0]

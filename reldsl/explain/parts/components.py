@@ -1,7 +1,5 @@
 """The steps for a component's reliability and its mean life. A law that registers none has its number quoted."""
 
-from __future__ import annotations
-
 from functools import singledispatch
 from typing import NamedTuple
 

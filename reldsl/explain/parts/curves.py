@@ -1,7 +1,5 @@
 """How each measure of one distribution follows from the one before: h, H, R, f."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reldsl.evaluator.vocabulary.law import Kind, Law
@@ -26,8 +24,7 @@ def work_curves(working: Working, law: Law, measure: str, t: Term) -> Term:
     life = life_of(law)
     working.steps += life.preamble
     opening = f"The life is {life.description}. "
-    if law.kind is Kind.REPAIRABLE:
-        opening += "Repair comes too late to put off the first failure. "
+    opening += "Repair comes too late to put off the first failure. " * (law.kind is Kind.REPAIRABLE)
     for title, text, line in _measure_lines(life, measure, t, at(t)):
         result = working.add(title, opening + text, line)
         opening = ""

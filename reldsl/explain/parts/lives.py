@@ -1,14 +1,11 @@
 """The formulas of a distribution as terms, with the words that introduce them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import singledispatch
 
-from reldsl.evaluator.arithmetic.notation import NoClosedForm
-from reldsl.evaluator.vocabulary.curves import Curves
+from reldsl.evaluator.arithmetic.notation import Formulas, NoClosedForm
 from reldsl.evaluator.vocabulary.family import Family
 from reldsl.evaluator.vocabulary.law import Law, Lifetime
 from reldsl.evaluator.words.derived import Mixture, Stressed, Truncated
@@ -26,11 +23,11 @@ from reldsl.lifetimes.measures import thinned
 from reldsl.prose import in_words
 
 _MOST_NESTED = 12
-_NOUNS = {"sd": "standard deviation ", "mu": "", "sigma": ""}
+_NOUNS = {"sd": "standard deviation ", "mu": "", "sigma": "", "n": "", "p": ""}
 
 
 @dataclass(frozen=True)
-class Life(Curves):
+class Life(Formulas):
     description: str = ""
     built: Distribution | None = None
     preamble: Sequence[Step] = ()

@@ -1,7 +1,5 @@
 """The chance that a strength withstands a stress: once, over many cycles, and in a cascade."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -31,8 +29,7 @@ from reldsl.explain.notation.terms import (
     total,
 )
 from reldsl.explain.parts.components import Part, reliability_steps
-from reldsl.explain.parts.counts import count_formulas
-from reldsl.explain.parts.lives import Life, life_of
+from reldsl.explain.parts.lives import Life, described, life_of
 from reldsl.explain.steps import NUMERICALLY, Line, Table, Working, counted, givens, maths
 from reldsl.lifetimes.mechanisms.stress import log_chance_below
 
@@ -53,7 +50,7 @@ class Quantity:
     is_redrawn: bool = False
 
     @classmethod
-    def of(cls, written: Load, letter: str) -> Quantity:
+    def of(cls, written: Load, letter: str) -> "Quantity":
         load = drawn(written)
         if not isinstance(load, Law):
             return cls(letter, load, number=named(letter, as_term(load)))
@@ -74,7 +71,7 @@ class Quantity:
         assert self.life
         return Named(f"F_{{{self.letter}}}({typeset.latex(x)})", 1 - self.life.R(x))
 
-    def average(self, x: Symbol, curve: Term, *others: Quantity) -> Term:
+    def average(self, x: Symbol, curve: Term, *others: "Quantity") -> Term:
         """The mean of a curve in x, over the values of this quantity."""
         assert self.life
         landmarks = tuple(point for q in (self, *others) if q.life for point in q.life.landmarks)
@@ -123,7 +120,7 @@ def _stress_strength(law: StressStrength, working: Working, part: Part, t: Term)
         text, lines = chance_below(name, x, y)
         return working.add(title, f"{setting}The part works if $X < Y$. {text}", *lines)
     if isinstance(cycles, Count):
-        words, mass = count_formulas(cycles, t)
+        words = described(cycles.title, cycles.parameters(Terms()))
         counting, generating = f"The number of cycles $N$ is {words}. ", partial(cycles.generating, Terms(), t=t)
     else:
         n = named("N", as_term(cycles))
@@ -137,7 +134,7 @@ def _stress_strength(law: StressStrength, working: Working, part: Part, t: Term)
         text = "The cycles are independent, so $N$ of them are survived with chance $R_1^N$."
         text += " Average that over $N$." * isinstance(cycles, Law)
         return working.add(title, counting + text, Line(name, generating(once), "E[R_{1}^N]" * isinstance(cycles, Law)))
-    none = Line("P(N = 0)", mass(0) if isinstance(cycles, Count) else term(int(cycles == 0)))
+    none = Line("P(N = 0)", cycles.mass(Terms(), 0, t) if isinstance(cycles, Count) else term(int(cycles == 0)))
     text = "Nothing changes between cycles, so a part that survives the first survives them all."
     if not isinstance(cycles, Law) and cycles != 0:
         return working.add(title, counting + text, Line(name, once))
@@ -188,9 +185,9 @@ def _cascade(law: Cascade, working: Working, part: Part, t: Term) -> Term:
     x = Quantity.of(law.stress, "X")
     are_alike = len(set(strengths)) == 1
     units = [Quantity.of(y, "Y" if are_alike else f"Y_{{{i}}}") for i, y in enumerate(strengths, 1)]
-    described = "; ".join(unit.description for unit in units[: 1 if are_alike else n])
+    strength = "; ".join(unit.description for unit in units[: 1 if are_alike else n])
     text = (
-        f"The stress {x.description}. There are {counted(n, 'unit')}, and the strength {described}. Each unit that "
+        f"The stress {x.description}. There are {counted(n, 'unit')}, and the strength {strength}. Each unit that "
         f"breaks multiplies the stress by {givens([k])}.\n\n"
         "Let $B_j$ be the chance that an attack breaks the first $j$. "
     )

@@ -1,7 +1,5 @@
 """The reliability and the mean life of units that take over in turn."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from functools import cached_property
 from typing import Any

@@ -4,8 +4,6 @@ A family is either the minimal paths, with chances of working, or the minimal cu
 way it stands for the event that the whole of some set happens.
 """
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -25,7 +23,7 @@ class Grouping(NamedTuple):
     """All of `parts` must happen, or any one of them."""
 
     needs_all: bool
-    parts: Sequence[Grouping | int]
+    parts: "Sequence[Grouping | int]"
 
 
 def minimal(sets: Iterable[Set]) -> Family:

@@ -1,7 +1,5 @@
 """The step that turns one series, parallel or k-out-of-n group of independent parts into a single block."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations

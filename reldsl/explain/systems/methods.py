@@ -1,7 +1,5 @@
 """The exact methods for a network or a system with shared parts, and the choice between them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from contextlib import suppress

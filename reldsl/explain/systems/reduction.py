@@ -1,7 +1,5 @@
 """A system worked from its parts inwards: each independent group in turn becomes one block."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress

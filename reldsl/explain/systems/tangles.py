@@ -1,7 +1,5 @@
 """A block seen as a function of independent parts, and the notation for those parts."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -32,7 +30,7 @@ class Side(NamedTuple):
     small_letter: str  # of a fixed chance
 
     @property
-    def other(self) -> Side:
+    def other(self) -> "Side":
         return {WORKS: FAILS, FAILS: WORKS, UP: DOWN, DOWN: UP}[self]
 
 
@@ -92,7 +90,7 @@ class Tangle:
     side: Side
 
     @classmethod
-    def of(cls, block: Block, parts: Mapping[Block, tuple[str, Term]], side: Side) -> Tangle:
+    def of(cls, block: Block, parts: Mapping[Block, tuple[str, Term]], side: Side) -> "Tangle":
         rank = {label: i for i, label in enumerate(in_natural_order(label for label, _ in parts.values()))}
         in_order = sorted(parts, key=lambda part: rank[parts[part][0]])
         return cls(block, in_order, [parts[p][0] for p in in_order], [parts[p][1] for p in in_order], side)

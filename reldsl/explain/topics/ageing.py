@@ -1,7 +1,5 @@
 """Which way a lifetime ages, and the bounds that follow from that and its mean."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from reldsl.evaluator.words.distributions import Exponential, Gamma, Lognormal, Normal, Pareto, Rayleigh, Weibull

@@ -1,7 +1,5 @@
 """The chance that a system with repairable parts is up: at a time, or in the long run."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from reldsl.evaluator.systems.system import log_availability

@@ -1,7 +1,5 @@
 """A measure of a lifetime as a formula, in t and the spec's symbols."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from reldsl.explain.notation import typeset

@@ -1,7 +1,5 @@
 """How much each component matters: one part worked in full, and then a table of them all."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reldsl.evaluator.questions.answers import IMPORTANCE_MEASURES

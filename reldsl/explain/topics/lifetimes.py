@@ -1,11 +1,9 @@
 """The questions about a lifetime: its curves at a time and from an age, and the time at which R reaches a level."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Any
 
-from reldsl.evaluator.vocabulary.law import Kind, Lifetime
+from reldsl.evaluator.vocabulary.law import Lifetime
 from reldsl.evaluator.words.repairable import Repairable
 from reldsl.explain.notation.conversions import T, quoted_curve, quoted_reliability
 from reldsl.explain.notation.terms import INFINITY, Term, TooLong, ln, named, term, total
@@ -60,7 +58,7 @@ def series_parts(problem: Problem) -> list[tuple[str, int, Life]] | None:
     for component in components:
         kinds.setdefault(component.batch or component, []).append(component)
     laws = [problem.system.laws[same[0]] for same in kinds.values()]
-    if len(kinds) > MOST_PARTS or any(law.kind is not Kind.DISTRIBUTION for law in laws):
+    if len(kinds) > MOST_PARTS or not all(isinstance(law, Lifetime) for law in laws):
         return None
     if len(problem.system.structure.minimal_cuts(1)) < len(components):
         return None
@@ -90,7 +88,7 @@ def _system_density(problem: Problem, t: Term) -> Term:
         rows: list[list[str | Term]] = []
         shares = []
         for part, label, decides in zip(tangle.parts, tangle.labels, birnbaum_terms(tangle), strict=True):
-            law = problem.system.laws[part]  # type: ignore[index]
+            law = problem.system.laws[part]
             if law.is_timed:
                 density = named("f" + subscript(label), life_of(law).f(t))
                 shares.append(named("B" + subscript(label), decides) * density)

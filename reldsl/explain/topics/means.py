@@ -1,7 +1,5 @@
 """The mean life and the mean residual life: areas under R."""
 
-from __future__ import annotations
-
 from reldsl.evaluator.arithmetic.notation import NoClosedForm
 from reldsl.evaluator.systems.system import System
 from reldsl.evaluator.vocabulary.law import Lifetime
@@ -14,7 +12,7 @@ from reldsl.explain.problem import Problem
 from reldsl.explain.steps import MTTF, NUMERICALLY, Line, at, shown
 from reldsl.explain.systems.tangles import WORKS
 from reldsl.explain.topics.lifetimes import MOST_PARTS, curve, hazard_of_series, series_parts, sole_life
-from reldsl.structure.blocks import Group
+from reldsl.structure.blocks import Group, components_of
 
 _MOST_EXPONENTIALS = 16
 _AREA = r"\int_0^\infty R(t)\,dt"
@@ -84,8 +82,7 @@ def _exponential_terms(system: System) -> dict[float, float] | None:
 
 def _mean_with_repair(problem: Problem) -> None:
     system, laws = problem.system.top, problem.system.component_laws
-    is_vote = isinstance(system, Group) and set(system.parts) == set(problem.system.structure.components)
-    if not (isinstance(system, Group) and is_vote and len(system.parts) == len(laws) and len(set(laws)) == 1):
+    if not (isinstance(system, Group) and list(system.parts) == components_of(system) and len(set(laws)) == 1):
         works = curve(problem)
         area = Integral(works, T, term(0), INFINITY, landmarks_of(problem.system.lifetime))
         text = f"The mean time to the first failure is the area under $R$. {NUMERICALLY}"

@@ -1,31 +1,20 @@
 """The chance that a declared count or distribution meets a comparison."""
 
-from __future__ import annotations
-
 import math
-import operator
 from collections.abc import Callable
 
 from reldsl.evaluator.vocabulary.law import Law
 from reldsl.evaluator.words.counts import Binomial, Count
 from reldsl.explain.notation import typeset
+from reldsl.explain.notation.conversions import Terms
 from reldsl.explain.notation.terms import Term, TooLong, named, term, total
-from reldsl.explain.parts.counts import count_formulas
-from reldsl.explain.parts.lives import life_of
+from reldsl.explain.parts.lives import described, life_of
 from reldsl.explain.parts.loads import Quantity, chance_below
 from reldsl.explain.problem import Problem
 from reldsl.explain.steps import Line, shown
 from reldsl.language import tree
 
 _SIGNS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
-_TESTS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
 _MOST_TERMS = 400
 _MOST_TERMS_SHOWN = 12
 
@@ -48,7 +37,9 @@ def probability(problem: Problem, event: tree.Comparison) -> None:
 
     def holds(x: float) -> bool:
         numbers = [x if isinstance(value, Law) else float(value) for value in sides]  # type: ignore[arg-type]
-        return all(_TESTS[sign](a, b) for sign, a, b in zip(event.operators, numbers, numbers[1:], strict=False))
+        return all(
+            tree.COMPARISONS[sign](a, b) for sign, a, b in zip(event.operators, numbers, numbers[1:], strict=False)
+        )
 
     if isinstance(law, Count):
         return _of_count(problem, name, letter, law, limits, holds)
@@ -80,7 +71,7 @@ def _between_two(problem: Problem, name: str, random: list[tuple[str, Law]], sig
 def _of_count(
     problem: Problem, name: str, letter: str, law: Count, limits: list[float], holds: Callable[[float], bool]
 ) -> None:
-    words, mass = count_formulas(law, term(0))
+    words = described(law.title, law.parameters(Terms()))
     top = law.built.n if isinstance(law, Binomial) else math.inf
     last = int(min(top, max(limits[-1], 0) + 1))
     if last > 10**6:
@@ -94,7 +85,7 @@ def _of_count(
     counts = outside if is_reversed else inside
     if len(counts) > _MOST_TERMS:
         raise TooLong
-    lines = [Line(f"P({letter} = {k})", mass(k)) for k in counts]
+    lines = [Line(f"P({letter} = {k})", law.mass(Terms(), k, term(0))) for k in counts]
     text = f"${letter}$ is {words}. Find the chance of each value that is {'not ' * is_reversed}wanted."
     if is_long := len(lines) > _MOST_TERMS_SHOWN:
         text += f" There are {len(lines)} such values, and only the first are shown."

@@ -1,7 +1,5 @@
 """The questions about structure alone: minimal sets and their counts, bounds, formulas and the signature."""
 
-from __future__ import annotations
-
 from collections import Counter
 from functools import partial
 from itertools import combinations

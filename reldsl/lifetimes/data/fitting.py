@@ -1,7 +1,5 @@
 """Maximum-likelihood fits to failure times, some of which may be censored on the right."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field

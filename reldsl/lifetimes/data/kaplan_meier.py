@@ -1,7 +1,5 @@
 """What censored failure times say about R when no family of lifetimes is assumed."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from statistics import NormalDist
 from typing import NamedTuple

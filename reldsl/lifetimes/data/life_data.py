@@ -1,7 +1,5 @@
 """The results of a life test: when units failed, and when the others were last seen working."""
 
-from __future__ import annotations
-
 import math
 import os
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Finding the failure times and the censored times in a table, whichever of the usual layouts it has."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -80,7 +78,7 @@ def observed_times(table: Table, time: str | int | None, status: str | int | Non
     return found[True], found[False]
 
 
-def _sheet_of(table: Table, names: list[str]) -> _Sheet:
+def _sheet_of(table: Table, names: list[str]) -> "_Sheet":
     """The table without its titles, comments, units, repeated headers and totals."""
     rows = [row for row in table.rows if not _is_aside(row, names)]
     numeric = [any(map(is_time, row.cells)) for row in rows]

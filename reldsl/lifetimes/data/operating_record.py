@@ -1,7 +1,5 @@
 """The history of one machine that fails and is repaired, and the measures that can be read straight from it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 
@@ -32,7 +30,7 @@ class UpDownRecord(Reported):
             raise SpecError("Every time in this record is 0. Give how long each spell lasted.")
 
     @classmethod
-    def alternating(cls, durations: Sequence[float], still_up: float = 0.0) -> UpDownRecord:
+    def alternating(cls, durations: Sequence[float], still_up: float = 0.0) -> "UpDownRecord":
         """The record of the durations up, down, up, down and so on."""
         spells = checked_times(durations, "durations")
         return cls(spells[0::2], spells[1::2], still_up)

@@ -1,7 +1,5 @@
 """Times as they are typed in a spreadsheet: with either decimal mark, grouped thousands, a unit or a `+`."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

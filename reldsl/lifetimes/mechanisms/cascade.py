@@ -1,7 +1,5 @@
 """Units that meet a stress one after another, the stress being attenuated by each unit that it breaks."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -4,8 +4,6 @@ The chain's matrix for a short step comes from a series of positive terms, and i
 Nothing is ever subtracted, so the answer keeps its digits when repair is a million times faster than failure.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -37,7 +35,7 @@ class _Span(NamedTuple):
     hazard: Array
     survivors: Array
 
-    def then(self, later: _Span) -> _Span:
+    def then(self, later: "_Span") -> "_Span":
         fails = self.survivors @ -np.expm1(-later.hazard)
         log_shares = np.log(self.survivors) - later.hazard
         largest = log_shares.max(axis=1, keepdims=True)

@@ -1,7 +1,5 @@
 """Stresses and strengths, be they known numbers, continuous or counts: their chances, draws and expectations."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import replace

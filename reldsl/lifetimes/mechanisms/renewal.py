@@ -5,8 +5,6 @@ A' + C^n * A' counts the first 2n. So each convolution doubles the cycles counte
 what is left out is at most the chance that all the cycles counted are over.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,7 +31,7 @@ class Cycles:
     rough: Breaks
 
     @classmethod
-    def first(cls, life: Distribution, repair: Distribution, typical: float) -> Cycles:
+    def first(cls, life: Distribution, repair: Distribution, typical: float) -> "Cycles":
         life, repair = quick_form(life), quick_form(repair)
         convolution = Convolution(life, repair, lambda u: curves_of(repair, u), repair.breaks())
         log_instant = repair.log_chances(np.zeros(1))[1]
@@ -50,7 +48,7 @@ class Cycles:
         return cls._fitted(compute, ends, rough, life.log_chances(np.zeros(1))[1] + log_instant, typical, generation)
 
     @cached_property
-    def doubled(self) -> Cycles:
+    def doubled(self) -> "Cycles":
         curves, log_instant = self.over.curves, self.over.at_zero[FAILS:]
         convolution = Convolution(self.over, self.over, curves, tuple(self.rough.smoothness))
 
@@ -69,7 +67,7 @@ class Cycles:
     @classmethod
     def _fitted(
         cls, compute: Computation, ends: Breaks, rough: Breaks, log_instant: Array, typical: float, generation: int
-    ) -> Cycles:
+    ) -> "Cycles":
         curves = Curves(compute, 4, [*ends.smoothness, *rough.smoothness], typical, SUBJECT, generation)
         return cls(FittedSpread(curves, DENSITY, np.append(-np.inf, log_instant), ends), rough)
 

@@ -1,7 +1,5 @@
 """A unit that is repaired, as good as new, each time that it fails."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property

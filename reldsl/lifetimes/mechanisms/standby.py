@@ -1,7 +1,5 @@
 """Units that take over from one another: cold, warm or hot standby, through a switch that may fail."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from dataclasses import dataclass, replace

@@ -4,8 +4,6 @@ Whatever is drawn once is held fixed. The cycles are then independent, and survi
 cycle. The answer is the average of that over what was drawn once.
 """
 
-from __future__ import annotations
-
 import math
 from abc import abstractmethod
 from collections.abc import Callable

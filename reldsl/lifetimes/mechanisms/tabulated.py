@@ -1,7 +1,5 @@
 """A lifetime whose f, F and R each take an integral to find, and so are read from fitted curves."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property

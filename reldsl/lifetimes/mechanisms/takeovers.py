@@ -5,8 +5,6 @@ while it waited. If L is no more than that it is skipped; if not, it lasts until
 further unit costs one convolution, whose result is fitted and handed on to the next.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial

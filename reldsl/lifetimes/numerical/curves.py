@@ -3,8 +3,6 @@
 A curve is the logarithm of something positive, so a fixed error in it is a fixed number of digits, in both tails.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -74,7 +72,7 @@ class Panel:
         distances = self.near + steps if self.touches else self.near * np.exp(steps)
         return self.anchor + self.side * np.minimum(distances, self.far)
 
-    def parts(self, error: float) -> list[Panel]:
+    def parts(self, error: float) -> "list[Panel]":
         child = replace(self, splits=self.splits + 1, error_before=error)
         if not self.touches:
             ends = [self.near, self.near * math.exp(self.extent / 2), self.far]

@@ -5,8 +5,6 @@ keeps a tiny u exact beside a huge s. The rule is Lobatto's: as neighbouring pan
 narrower than the nodes always lies beside the highest of them, and is found.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -61,7 +59,7 @@ class Panels(NamedTuple):
     near: Array
     far: Array
 
-    def only(self, chosen: NDArray[np.bool_] | slice) -> Panels:
+    def only(self, chosen: NDArray[np.bool_] | slice) -> "Panels":
         return Panels(self.stretch[chosen], self.near[chosen], self.far[chosen])
 
 

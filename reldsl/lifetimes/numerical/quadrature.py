@@ -5,8 +5,6 @@ break, the variable is the logarithm of the distance from that point. An infinit
 plain exponential, and what lies beyond the last panel is the sum of that exponential.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np
