@@ -13,6 +13,7 @@ import typer
 from reldsl import api, files
 from reldsl.cli.printing import as_json, as_text
 from reldsl.errors import SpecError
+from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import QUESTIONS, parse_question
 from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.limits import MAX_TEXT_BYTES
@@ -115,9 +116,10 @@ def fit(
 
 def words() -> None:
     """List every word and question of the language, with examples."""
-    for heading, table in (("Words", WORDS), ("Questions", QUESTIONS)):
+    by_kind = [word for kind in Kind for word in WORDS.values() if word.kind is kind]
+    for heading, table in (("Words", by_kind), ("Questions", list(QUESTIONS.values()))):
         print(f"{heading}\n")
-        for entry in table.values():
+        for entry in table:
             print("\n".join(f"  {example}" for example in entry.examples), f"      {entry.meaning}\n", sep="\n")
 
 

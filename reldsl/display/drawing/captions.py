@@ -13,7 +13,6 @@ from reldsl.evaluator.arithmetic.exact import Unknown
 from reldsl.evaluator.systems.compound import Compound
 from reldsl.evaluator.systems.system import log_availability
 from reldsl.evaluator.vocabulary.law import Law
-from reldsl.evaluator.words.derived import Mixture, Stressed, Truncated
 from reldsl.evaluator.words.distributions import Exponential, Lognormal, Normal, Weibull
 from reldsl.evaluator.words.events import Event, Fails, Works
 from reldsl.evaluator.words.extremes import Largest, Smallest
@@ -22,6 +21,7 @@ from reldsl.evaluator.words.hazard import ByHazard
 from reldsl.evaluator.words.loads import Cascade, EachCycle, StressStrength
 from reldsl.evaluator.words.repairable import Repairable
 from reldsl.evaluator.words.standby import Standby
+from reldsl.evaluator.words.transformed import Mixture, Stressed, Truncated
 from reldsl.explain.numbers import plain
 from reldsl.language import tree
 
@@ -80,7 +80,7 @@ def argument(law: Law, name: str) -> str:
 def _law(law: Law) -> str:
     sign, letters = " = " if law.unknown else " ", _LETTERS.get(type(law), {})
     parameters = ", ".join(letters.get(name, name) + sign + argument(law, name) for name in law.written)
-    return f"{_TITLES.get(type(law), law.name.capitalize())}({parameters})"
+    return f"{_TITLES.get(type(law), law.name.replace('_', '-').capitalize())}({parameters})"
 
 
 _law.register(Works, lambda law: quantity(law.p, law.unknown and law.p.expression))

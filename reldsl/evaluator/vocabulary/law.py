@@ -53,7 +53,7 @@ class Law:
     @property
     def title(self) -> str:
         """Its name in a sentence."""
-        return self.name
+        return self.name.replace("_", "-")
 
     def build(self) -> Any:
         """The object of `reldsl.lifetimes` that computes it. This is called only if no argument is unknown."""

@@ -10,9 +10,9 @@ from reldsl.evaluator.vocabulary.law import Kind, Law, plain
 from reldsl.evaluator.vocabulary.parameters import NotNegative, Scope, Whole
 from reldsl.evaluator.vocabulary.word import word
 from reldsl.evaluator.words.counts import Count
-from reldsl.evaluator.words.derived import Mixture
 from reldsl.evaluator.words.distributions import Lognormal, Normal, Pareto
 from reldsl.evaluator.words.fit import Fit
+from reldsl.evaluator.words.transformed import Mixture
 from reldsl.language import tree
 from reldsl.language.mistakes import refuse_decimal_commas
 from reldsl.lifetimes import counts

@@ -8,11 +8,11 @@ from functools import singledispatch
 from reldsl.evaluator.arithmetic.notation import Formulas, NoClosedForm
 from reldsl.evaluator.vocabulary.family import Family
 from reldsl.evaluator.vocabulary.law import Law, Lifetime
-from reldsl.evaluator.words.derived import Mixture, Stressed, Truncated
 from reldsl.evaluator.words.distributions import Normal
 from reldsl.evaluator.words.fit import Fit
 from reldsl.evaluator.words.hazard import ByHazard
 from reldsl.evaluator.words.repairable import Repairable
+from reldsl.evaluator.words.transformed import Mixture, Stressed, Truncated
 from reldsl.explain.notation.conversions import Terms, quoted_curve, quoted_reliability
 from reldsl.explain.notation.terms import INFINITY, Quoted, Term, TooLong, apply, exact, ln, term, total
 from reldsl.explain.parts import fits
