@@ -11,7 +11,7 @@ from reldsl import SpecError, widgets
 from reldsl.evaluator.arithmetic.notation import NoClosedForm
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import QUESTIONS
-from reldsl.evaluator.vocabulary.word import WORDS
+from reldsl.evaluator.vocabulary.word import LAWS, WORDS
 from tests.coursework.writing import asking, write
 
 # The names that examples may use. Their lives are unlike, so that the order of members matters.
@@ -155,7 +155,7 @@ def test_a_word_is_set_and_marked(entry, example, tmp_path):
 
 def test_no_view_tests_the_name_of_a_word():
     """Views go by the type of a law."""
-    names = "|".join(name for name, word in WORDS.items() if hasattr(word, "law") and name not in QUESTIONS)
+    names = "|".join(name for name in LAWS if name not in QUESTIONS)
     test = re.compile(rf"""(\.word|\.name|\bword) (==|!=|in|not in) \(?"({names})"|case .*"({names})\"""")
     sources = {path: path.read_text(encoding="utf-8") for path in Path(reldsl.__file__).parent.rglob("*.py")}
     assert [path.name for path, source in sources.items() if test.search(source)] == []

@@ -11,7 +11,7 @@ import numpy as np
 from reldsl.coursework.readers.text import code, read_working, refuse_question
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic.arrays import Arrays, Precise
-from reldsl.evaluator.arithmetic.functions import FUNCTIONS, NoValue, precise_library
+from reldsl.evaluator.arithmetic.functions import FUNCTIONS, IN_ANSWERS, NoValue, precise_library
 from reldsl.evaluator.specs.resolver import Resolved
 from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.language import tree
@@ -70,7 +70,7 @@ def check_is_arithmetic(node: tree.Expression) -> None:
         return
     if not isinstance(node, tree.Call):
         raise SpecError(f"{code(node.span.text)} is not arithmetic. Use `+ - * / ^` and round brackets.")
-    if node.word not in FUNCTIONS:
+    if node.word not in IN_ANSWERS:
         refuse_question(node.word)
         if node.word in WORDS:
             raise SpecError(f"`{node.word}` describes a system, and this needs arithmetic. Work it out with `+ - * /`.")

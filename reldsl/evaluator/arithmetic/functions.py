@@ -91,7 +91,7 @@ _TABLE = [
     Function("erfc", r"\mathrm{erfc}", _scipy("erfc"), in_mpmath("erfc"), "erfc"),
     Function("phi", r"\Phi", _scipy("ndtr"), in_mpmath("ncdf"), lambda s, x: 1 - s.erfc(x / s.sqrt(2)) / 2),
     Function("normal_density", r"\varphi", partial(_bell, np), in_mpmath("npdf"), _bell),
-    # The score that a standard normal value passes with this chance. Only the steps need it.
+    # The score that a standard normal value passes with this chance.
     Function(
         "normal_score",
         r"\Phi^{-1}(1 - #)",
@@ -104,3 +104,4 @@ FUNCTIONS = {function.name: function for function in _TABLE}
 IN_SPECS = [function.name for function in _TABLE if function.decimal]
 # Words arrive in lower case, so Γ is γ.
 FUNCTIONS |= {"log": FUNCTIONS["ln"], "γ": FUNCTIONS["gamma"], "φ": FUNCTIONS["phi"]}
+IN_ANSWERS = FUNCTIONS.keys() - {"choose", "normal_density", "normal_score"}  # Those serve our own formulas.

@@ -17,7 +17,7 @@ from reldsl.evaluator.vocabulary.law import Kind, Law, Lifetime, Value, kind_of
 from reldsl.evaluator.vocabulary.parameters import NotWhole, exp_is_no_lifetime, probability_error
 from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.evaluator.vocabulary.suggestions import for_word
-from reldsl.evaluator.vocabulary.word import WORDS, LawWord, Word, joining
+from reldsl.evaluator.vocabulary.word import LAWS, WORDS, Word, joining
 from reldsl.evaluator.words.events import Works
 from reldsl.language import tree
 from reldsl.language.habits import NO_UNITS, POWER_OF_E, TIME_UNITS, is_about_failure, is_meant_as_euler
@@ -183,11 +183,10 @@ class Values(Exact):
         if id(call) in self._laws:
             return self._laws[id(call)]
         word = WORDS[call.word]
-        assert isinstance(word, LawWord)
         written = word.bind_all(call)
         arguments = {name: word.parameters[name](self, argument, name) for name, argument in written.items()}
         with pointing_at(call.span):
-            law = word.law(expression=call, written=written, **arguments | members)
+            law = LAWS[call.word](expression=call, written=written, **arguments | members)
             if isinstance(law, Lifetime) and law.size > MAX_NESTED_DISTRIBUTIONS:
                 limit = f"the limit of {MAX_NESTED_DISTRIBUTIONS} (MAX_NESTED_DISTRIBUTIONS)"
                 raise LimitError(f"This is made of more distributions than {limit}. Simplify it.")

@@ -30,11 +30,6 @@ class Word(Signature):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LawWord(Word):
-    law: type[Law]
-
-
-@dataclass(frozen=True, kw_only=True)
 class Joining(Word):
     """A word that joins parts into a block of the structure. With `sets`, each set of its parts is such a block."""
 
@@ -49,6 +44,7 @@ class Joining(Word):
 
 
 WORDS: dict[str, Word] = {}
+LAWS: dict[str, type[Law]] = {}  # of each word that does not join parts
 
 
 def word_at(node: tree.Expression) -> Word | None:
@@ -70,12 +66,12 @@ def word(*examples: str, **signature: Any) -> Callable[[SomeLaw], SomeLaw]:
         own = fields(dataclass(frozen=True, eq=False, repr=False, kw_only=True)(law))[len(fields(Law)) :]
         law.name, law.takes = examples[0].partition("(")[0], tuple(field.name for field in own)
         parameters = {field.name: _reader(field.type) for field in own}
-        WORDS[law.name] = LawWord(
+        LAWS[law.name] = law
+        WORDS[law.name] = Word(
             name=law.name,
             meaning=law.__doc__ or "",
             examples=examples,
             kind=law.kind,
-            law=law,
             parameters=parameters,
             required=tuple(field.name for field in own if field.default is MISSING),
             holds_blocks=takes.members in parameters.values(),

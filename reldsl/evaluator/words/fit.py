@@ -8,7 +8,7 @@ from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.arithmetic.notation import Formulas, Notation
 from reldsl.evaluator.vocabulary.law import Law, Lifetime, plain
 from reldsl.evaluator.vocabulary.parameters import Numbers, Scope
-from reldsl.evaluator.vocabulary.word import WORDS, LawWord, word
+from reldsl.evaluator.vocabulary.word import LAWS, word
 from reldsl.language import tree
 from reldsl.lifetimes.distribution import Distribution
 
@@ -42,9 +42,8 @@ class Fit(Lifetime):
     @cached_property
     def fitted(self) -> Law:
         """The law that the estimates would give if they were written in the spec."""
-        family, numbers = WORDS[self.family], {name: Decimal(x) for name, x in self.estimates.parameters.items()}
-        assert isinstance(family, LawWord)
-        return family.law(expression=self.expression, written=dict.fromkeys(numbers, self.expression), **numbers)
+        numbers = {name: Decimal(x) for name, x in self.estimates.parameters.items()}
+        return LAWS[self.family](expression=self.expression, written=dict.fromkeys(numbers, self.expression), **numbers)
 
     def build(self) -> Distribution:
         return self.estimates.distribution
