@@ -48,8 +48,11 @@ class Model:
     """A spec that is ready for questions. It never changes: `given` makes another."""
 
     def __init__(self, spec: tree.Spec | Evaluation) -> None:
-        self.evaluation = spec if isinstance(spec, Evaluation) else Evaluation(spec).checked()
-        for asked, _ in () if spec is self.evaluation else self.evaluation.names.questions:
+        if isinstance(spec, Evaluation):
+            self.evaluation = spec
+            return
+        self.evaluation = Evaluation(spec).checked()
+        for asked, _ in self.evaluation.names.questions:
             as_call(asked)
 
     @property
@@ -241,7 +244,7 @@ class Model:
             chances = (np.full((len(structure.components), int(np.prod(shape))), np.log(0.5)),) * 2
         elif self._system.is_repairable:
             definition += " Here a part has failed when it is down for repair."
-            chances = self._system.log_availabilities(None if t is None else as_times(t).ravel())
+            chances = self._log_availabilities(t)
         else:
             system = self._system.unrepaired
             chances = system.component_chances(self._times("importance", t, f"{measure}, ").ravel())
@@ -258,9 +261,7 @@ class Model:
     @question("availability", "availability(20)", t=reads.times)
     def availability(self, t: ArrayLike | None = None) -> Numbers:
         """The chance of being up at time t, or in the long run, with each repairable part repaired by itself."""
-        log_up = self._system.structure.log_chances(
-            *self._system.log_availabilities(None if t is None else as_times(t).ravel())
-        )[0]
+        log_up = self._system.structure.log_chances(*self._log_availabilities(t))[0]
         return as_answer(np.exp(log_up).reshape(() if t is None else as_times(t).shape))
 
     def _lifetime(self, asked: str) -> Distribution:
@@ -282,6 +283,9 @@ class Model:
         if age is None:
             return lifetime.log_chances(self._times(asked, t))
         return measures.log_chances_from_age(lifetime, *_with_age(self._times(asked, t), age))
+
+    def _log_availabilities(self, t: ArrayLike | None) -> tuple[Array, Array]:
+        return self._system.log_availabilities(None if t is None else as_times(t).ravel())
 
     def _log_hazard(self, asked: str, t: ArrayLike, age: ArrayLike | None) -> Array:
         times, ages = _with_age(as_times(t), 0 if age is None else age)

@@ -64,6 +64,5 @@ def section(comment: str, declarations: dict[str, Phrase], shared: bool = False)
             lines.append((names, value))
         names.append(declared)
         latest[value] = names, width + len(declared) + len(", ")
-    return "".join([f"# {comment}\n", *[f"{', '.join(names)} = {value}\n" for names, value in lines], "\n"]) * bool(
-        lines
-    )
+    text = "".join([f"{', '.join(names)} = {value}\n" for names, value in lines])
+    return f"# {comment}\n{text}\n" if lines else ""

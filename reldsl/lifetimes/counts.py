@@ -113,9 +113,8 @@ class Binomial(Count):
 
         if k >= self.n:
             return -math.inf, 0.0
-        return float(logs.log_of(betainc(k + 1, self.n - k, self.p))), float(
-            logs.log_of(betaincc(k + 1, self.n - k, self.p))
-        )
+        beyond, up_to = betainc(k + 1, self.n - k, self.p), betaincc(k + 1, self.n - k, self.p)
+        return float(logs.log_of(beyond)), float(logs.log_of(up_to))
 
     @logs.quietly
     def log_generating(self, log_z: Array | float, log_one_minus_z: Array | float) -> tuple[Array, Array]:

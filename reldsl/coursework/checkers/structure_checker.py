@@ -107,9 +107,8 @@ class StructureChecker(Checker):
         if failed is None:
             is_standby = all(isinstance(law, Standby) for law in [*own_blocks.values(), *key_blocks.values()])
             mistake = wrong(STANDBY if is_standby else OTHER_BLOCK)
-            return replace(
-                RIGHT if _described(own_blocks) == _described(key_blocks) else mistake, drawing=Drawing(model)
-            )
+            result = RIGHT if _described(own_blocks) == _described(key_blocks) else mistake
+            return replace(result, drawing=Drawing(model))
 
         works = answer in working_blocks(answer, [c for c in components_of(answer) if c.name in failed])
         everything = names if numbering else in_natural_order({*names, *(c.name for c in components_of(key))})

@@ -160,9 +160,7 @@ class Trials:
         """
         if self._request.name == "mttf":
             return trial, values
-        evaluation = self._model.given(**trial.symbols).evaluation
-        chances = np.array(evaluation.system.unrepaired.component_chances(trial.times))
-        kept = np.isfinite(chances[:, [law.kind is not Kind.EVENT for law in evaluation.system.component_laws]]).all(
-            axis=(0, 1)
-        )
+        system = self._model.given(**trial.symbols).evaluation.system
+        chances = np.array(system.unrepaired.component_chances(trial.times))
+        kept = np.isfinite(chances[:, [law.kind is not Kind.EVENT for law in system.component_laws]]).all(axis=(0, 1))
         return (trial._replace(times=trial.times[kept]), values[kept]) if kept.any() else None

@@ -18,6 +18,7 @@ from reldsl.language import tree
 from reldsl.language.rewriting import nodes_in
 
 CONSTANTS = {"pi": "pi", "π": "pi", "e": "e", "E": "e"}
+_IN_EVERY_CASE = CONSTANTS | dict.fromkeys(["Pi", "pI", "PI", "Π"], "pi")
 
 Moved = Mapping[int, float]  # other values for some of the numbers in a formula, by the `id` of their nodes
 
@@ -86,7 +87,7 @@ def value_of(
 ) -> Any:
     """Where the arithmetic has no value, such as `ln(-1)`, the result is NaN, which equals nothing."""
     library = precise_library() if precisely else np
-    constants = {name: getattr(library, CONSTANTS[name.lower()]) for name in [*CONSTANTS, "Pi", "pI", "PI", "Π"]}
+    constants = {name: getattr(library, constant) for name, constant in _IN_EVERY_CASE.items()}
     arithmetic = (Precise if precisely else Arrays)({**constants, **values}, moved)
     with np.errstate(all="ignore"):
         try:

@@ -130,20 +130,18 @@ def _check_size(spec: tree.Spec) -> None:
     sizes: dict[str, int] = {}
 
     def size_of(node: tree.Expression) -> int:
-        match node:
-            case tree.Name(name):
-                return sizes.get(name, 1)
-            case tree.Copies(number, original) | tree.Call(_, (_, number, original)) if type(
-                node
-            ) is tree.Copies or _is_vote(node):
-                count = values.of(number)
-                if isinstance(count, Decimal) and count > 1:
-                    return min(int(count) * size_of(original), MAX_ANSWER_BLOCKS + 1)
-            case tree.Call() if not (
-                (word := word_at(node)) and word.kind is Kind.SUBSYSTEM and (word.holds_blocks or word.many)
-            ):
-                return 1
-        return min(1 + sum([size_of(inner) for inner in tree.children(node)]), MAX_ANSWER_BLOCKS + 1)
+        if isinstance(node, tree.Name):
+            return sizes.get(node.name, 1)
+        word = word_at(node)
+        has_parts = word and word.kind is Kind.SUBSYSTEM and (word.holds_blocks or word.many)
+        if isinstance(node, tree.Call) and not has_parts:
+            return 1
+        inner = tree.children(node)
+        if isinstance(node, tree.Copies) or (_is_vote(node) and len(inner) == 3):
+            count = values.of(inner[-2])
+            if isinstance(count, Decimal) and count > 1:
+                return min(int(count) * size_of(inner[-1]), MAX_ANSWER_BLOCKS + 1)
+        return min(1 + sum([size_of(part) for part in inner]), MAX_ANSWER_BLOCKS + 1)
 
     for name in names.order:
         value = names.declarations[name].value

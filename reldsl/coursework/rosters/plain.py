@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from reldsl.coursework.rosters.roster import student_with, words_of
+from reldsl.coursework.rosters.roster import squashed, student_with
 from reldsl.coursework.rosters.sheet import Sheet, headings
 from reldsl.errors import SpecError
 from reldsl.tables import Row, Table
@@ -11,7 +11,7 @@ from reldsl.tables import Row, Table
 
 def _any_of(*names: str) -> str:
     """A pattern for these headers as `headings` gives them, which is without accents."""
-    return "|".join("".join(words_of(name)) for each in names for name in each.split(", "))
+    return "|".join(squashed(name) for each in names for name in each.split(", "))
 
 
 # The earlier a pattern stands, the better its column serves as the id in the results.
@@ -50,12 +50,16 @@ def read(table: Table, id_column: str | None = None) -> Sheet:
 
 def column_of(header: Row, wanted: str) -> int | None:
     """By its heading, or its number from 1."""
-    name = "".join(words_of(wanted))
+    name = squashed(wanted)
     found = [
         place for place, each in enumerate(headings(header)) if each == name and (name or wanted == header.cell(place))
     ]
     is_number = wanted.isascii() and wanted.isdigit() and 0 < int(wanted) <= len(header.cells)
     return int(wanted) - 1 if is_number else next(iter(found), None)
+
+
+def no_such_column(table: Table, wanted: str) -> SpecError:
+    return SpecError(f"{table.name} has no column `{wanted}`. Give `--id-column` its heading, or its number from 1.")
 
 
 def _id_in(cell: str) -> str:
@@ -77,7 +81,7 @@ def _chosen(table: Table, wanted: str) -> tuple[Row, list[int]]:
             start = next(ids, place + 1)
             row = table.rows[start - 1] if start else Row(0, ())
         return row, list(dict.fromkeys([column, *_columns(row, _IDS[1:])]))
-    raise SpecError(f"{table.name} has no column `{wanted}`. Give `--id-column` its heading, or its number from 1.")
+    raise no_such_column(table, wanted)
 
 
 def _found(table: Table) -> tuple[Row, list[int]]:

@@ -40,9 +40,7 @@ def read_roster(table: Table, id_column: str | None = None) -> tuple[Roster, She
 def _with_ids_from(sheet: Sheet, wanted: str) -> Sheet:
     """The system's own ids stay, since its downloads are named by them."""
     if (column := plain.column_of(sheet.header, wanted)) is None:
-        raise SpecError(
-            f"{sheet.table.name} has no column `{wanted}`. Give `--id-column` its heading, or its number from 1."
-        )
+        raise plain.no_such_column(sheet.table, wanted)
     students = {}
     for row, student in sheet.students.items():
         main, *others = dict.fromkeys(filter(None, [row.cell(column), *student.ids]))

@@ -48,7 +48,7 @@ class Roster:
         self._groups: dict[str, list[Student]] = {}
         for student in students:
             if student.group:
-                self._groups.setdefault(_squashed(student.group), []).append(student)
+                self._groups.setdefault(squashed(student.group), []).append(student)
         self._by_id = self._index(lambda student: map(folded, student.ids))
         self._by_id.update(self._index(lambda student: [folded(student.id)]))
         self._by_loose_id = self._index(lambda student: map(_loosely, student.ids))
@@ -63,7 +63,7 @@ class Roster:
         return self.with_id(text) or self._by_loose_id.get(_loosely(text))
 
     def named(self, text: str) -> Student | None:
-        return self._by_name.get(_squashed(text))
+        return self._by_name.get(squashed(text))
 
     def participant(self, number: str) -> Student | None:
         return self._by_participant.get(number)
@@ -73,7 +73,7 @@ class Roster:
         return bool(self._groups)
 
     def members_of(self, group: str) -> list[Student]:
-        return self._groups.get(_squashed(group), []) if group else []
+        return self._groups.get(squashed(group), []) if group else []
 
     def _index(self, keys_of: Callable[[Student], Iterable[str]]) -> dict[str, Student | None]:
         index: dict[str, Student | None] = {}
@@ -85,13 +85,13 @@ class Roster:
 
 def is_name_of(text: str, student: Student) -> bool:
     """A download drops or replaces some letters of a name. One in another script cannot be compared."""
-    spellings, text = _spellings(student.name), _squashed(text)
+    spellings, text = _spellings(student.name), squashed(text)
     if not (text and re.search("[a-z]", "".join(spellings[:1]))):
         return not re.search(r"\d|group|team", text)
     return any(SequenceMatcher(None, text, spelling).ratio() > 0.7 for spelling in spellings)
 
 
-def _squashed(text: str) -> str:
+def squashed(text: str) -> str:
     return "".join(words_of(text))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from reldsl.coursework.rosters.roster import Student, words_of
+from reldsl.coursework.rosters.roster import Student, squashed
 from reldsl.errors import SpecError
 from reldsl.tables import Row, Table
 
@@ -68,7 +68,7 @@ class Sheet:
 
 def headings(row: Row) -> list[str]:
     """The cells of a header, in small letters and with nothing between their words."""
-    return ["".join(words_of(cell)) for cell in row.cells]
+    return [squashed(cell) for cell in row.cells]
 
 
 def number_in(cell: str) -> float | None:

@@ -153,8 +153,8 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
     quantities = [word for word, kind in _QUANTITIES.items() if declared(subject, kind)]
     if quantities and (not has_system(subject) or list(asked) == ["probability"]):
         return quantities
-    evaluation = subject.evaluation
-    laws = evaluation.system.component_laws
+    system = subject.evaluation.system
+    laws = system.component_laws
     if options.against == "p":
         return ["polynomial"]
     if any(other.evaluation.system.is_repairable for other in subjects):
@@ -165,9 +165,7 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
         return FOUR_CURVES
     if len(laws) == 1 and isinstance(laws[0], StressStrength | Cascade):
         return ["overlap"]
-    if "importance" in asked or (
-        evaluation.system.top.is_gate and len(laws) > 1 and not any(law.unknown for law in laws)
-    ):
+    if "importance" in asked or (system.top.is_gate and len(laws) > 1 and not system.unknown):
         return ["importance" if len(laws) <= _MOST_BOUNDED_COMPONENTS else "criticality"]
     if "signature" in asked:
         return ["signature"]

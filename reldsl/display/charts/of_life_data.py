@@ -225,13 +225,11 @@ def data_panels(samples: Sequence[Sample], what: Sequence[str], options: Options
 
 def fit_panels(subjects: Sequence[Subject], word: str, options: Options) -> list[Panel]:
     """One chart for each `fit(...)` of the models."""
-    fits = [(subject, law, name) for subject in subjects for law, name in subject.laws_of(fitting.Fit).items()][
-        :_MOST_FITS
-    ]
+    fits = [(subject, law, name) for subject in subjects for law, name in subject.laws_of(fitting.Fit).items()]
     if not fits:
         raise SpecError(f"`{word}` needs life data. Give a component a life such as `fit(weibull, failures=[3, 5])`.")
     panels = []
-    for subject, law, name in fits:
+    for subject, law, name in fits[:_MOST_FITS]:
         data = LifeData(law.estimates.failures, law.estimates.censored)
         label = subject.label or (
             shortened(name.partition("[")[0], 16) if len(subject.evaluation.system.laws) > 1 else ""

@@ -54,9 +54,10 @@ def against_p_panel(subjects: Sequence[Subject], options: Options, *, bounds: bo
 
 def _own_value(subject: Subject, fails: bool, colour: str) -> list[Mark]:
     """Where the spec's own numbers put the system: a point if its parts are alike, and otherwise a level."""
-    laws = list(dict.fromkeys(subject.evaluation.system.component_laws))
-    if any(law.unknown or law.is_timed for law in laws):
+    system = subject.evaluation.system
+    if system.unknown or system.is_timed:
         return []
+    laws = dict.fromkeys(system.component_laws)
     chances = {float(np.exp(law.lifetime.log_chances(np.zeros(1))[fails][0])) for law in laws}
     own = subject.model.unreliability() if fails else subject.model.reliability()
     if len(chances) == 1:

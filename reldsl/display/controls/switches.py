@@ -35,10 +35,8 @@ def switches(model: Model, failed: Collection[str] = (), *, style: Literal["bloc
     for name in set(failed) - components.keys():
         advice = did_you_mean(str(name), names) or f" Its components are {listed(names)}."
         raise SpecError(f"The system has no component `{name}`.{advice}")
-    is_tree, has_buttons = (
-        style == "tree" or (style is None and evaluation.system.top.is_gate),
-        len(names) <= _MOST_BUTTONS,
-    )
+    is_tree = style == "tree" or (style is None and evaluation.system.top.is_gate)
+    has_buttons = len(names) <= _MOST_BUTTONS
 
     def draw(**states: Any) -> list[Any]:
         down = [name for name in names if states[name]] if has_buttons else list(states[_LIST])

@@ -227,10 +227,8 @@ class _Outliner:
         assert isinstance(law, Compound)
         if self._is_nameless(component):
             name = Line("", NAME_SIZE, room=width_of(component.name, NAME_SIZE))
-        lines = [
-            name,
-            *([*captions.compound_lines(law), *self._chance(law)] if self.options.values else [Line(law.name)]),
-        ]
+        details = [*captions.compound_lines(law), *self._chance(law)] if self.options.values else [Line(law.name)]
+        lines = [name, *details]
         if not isinstance(law, Standby):
             word = "parallel" if law.needed == 1 else "series" if law.needed == total else "vote"
             return Joined(lines=lines, parts=parts, word=word, needed=law.needed, total=total)

@@ -25,9 +25,8 @@ def candidates(values: Values) -> list[tree.Expression]:
             name for text, name in declared.items() if text not in names.used and kind_of(values.of(name)) in kinds
         ]
         if unused:
-            return [name for name in unused if Kind.NUMBER not in kinds or name.name not in names.asked_about] or [
-                *unused
-            ]
+            unasked = [name for name in unused if Kind.NUMBER not in kinds or name.name not in names.asked_about]
+            return list(unasked or unused)
     return []
 
 

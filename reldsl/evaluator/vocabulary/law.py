@@ -150,10 +150,10 @@ class Lifetime(Law):
         return super().mean_formula(m) if curves.mean is None or curves.start.is_negative else curves.mean
 
     def doubts(self) -> Iterator[SpecWarning]:
-        if (
-            not self.unknown
-            and (mass := math.exp(self.built.log_chances(np.array([-1e-300]))[1][0])) >= NOTICEABLE_MASS
-        ):
+        if self.unknown:
+            return
+        mass = math.exp(self.built.log_chances(np.array([-1e-300]))[1][0])
+        if mass >= NOTICEABLE_MASS:
             yield SpecWarning(
                 f"This lifetime is negative with probability {mass:.3g}, and that mass below zero counts as failure at "
                 "time 0. To leave it out, write `truncated(..., lower=0)`.",

@@ -107,12 +107,8 @@ def chance_below(name: str, x: Quantity, y: Quantity) -> tuple[str, list[Line]]:
 
 @reliability_steps.register
 def _stress_strength(law: StressStrength, working: Working, part: Part, t: Term) -> Term:
-    x, y, title, name = (
-        Quantity.of(law.stress, "X"),
-        Quantity.of(law.strength, "Y"),
-        part.titled("Stress and strength"),
-        part.name,
-    )
+    x, y = Quantity.of(law.stress, "X"), Quantity.of(law.strength, "Y")
+    title, name = part.titled("Stress and strength"), part.name
     working.steps += [step for q in (x, y) if q.life for step in q.life.preamble]
     setting = f"The stress {x.description}. The strength {y.description}.\n\n"
     cycles = law.cycles
