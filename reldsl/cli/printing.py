@@ -1,8 +1,9 @@
 """Answers as plain text and as JSON."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -13,21 +14,31 @@ from reldsl.explain.numbers import plain
 _DIGITS = 9
 
 
-def as_text(answer: Any) -> str:
+def as_text(answer: Any, units: Sequence[str] = ("",)) -> str:
+    """`units` has one for each item of a list, or one for all."""
     match answer:
         case int():
-            return str(Decimal(answer))  # str() refuses an int of thousands of digits
+            return f"{Decimal(answer)} {units[0]}".rstrip()  # str() refuses an int of thousands of digits
         case float():
-            return plain(answer, _DIGITS)
+            return f"{plain(answer, _DIGITS)} {units[0]}".rstrip()
         case Bounds(lower, upper):
-            return f"lower {as_text(lower)}, upper {as_text(upper)}"
+            return f"lower {as_text(lower, units)}, upper {as_text(upper, units)}"
         case Importance():
             return "\n".join([*(f"{name}: {as_text(value)}" for name, value in answer.items()), answer.definition])
         case list() | np.ndarray():
-            return ", ".join(map(as_text, answer)) or "none"
+            items = [(as_text(item, [unit]), item) for item, unit in zip(answer, cycle(units))]
+            return (
+                ", ".join(f"({text})" if isinstance(x, list | tuple | np.ndarray) else text for text, x in items)
+                or "none"
+            )
         case Ageing() | NameSet():
             return repr(answer)
     return str(answer).replace("**", "^")
+
+
+def as_record(question: str, answer: Any, units: Sequence[str]) -> dict[str, Any]:
+    unit = {"unit": list(units) if len(set(units)) > 1 else units[0]} if any(units) else {}
+    return {"ask": question, "answer": as_json(answer), **unit}
 
 
 def as_json(answer: Any) -> Any:

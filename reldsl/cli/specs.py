@@ -11,10 +11,12 @@ from typing import Annotated
 import typer
 
 from reldsl import api, files
-from reldsl.cli.printing import as_json, as_text
+from reldsl.cli.printing import as_record, as_text
 from reldsl.errors import SpecError
+from reldsl.evaluator.questions.sorts import units_of
 from reldsl.evaluator.vocabulary.law import Kind
-from reldsl.evaluator.vocabulary.question import QUESTIONS, parse_question
+from reldsl.evaluator.vocabulary.question import QUESTIONS
+from reldsl.evaluator.vocabulary.shorthands import SHORTHANDS
 from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.limits import MAX_TEXT_BYTES
 
@@ -42,17 +44,18 @@ def evaluate(
     For example: `reldsl eval -e "series(0.9, parallel(0.8, 0.8))" --ask reliability`
     """
     model = _model(file, text, top)
-    others = [parse_question(question) for question in ask or ()]
+    others = [model.evaluation.read(question) for question in ask or ()]
     _warn(model.evaluation.warnings(others))
     questions = others or model.evaluation.questions_to_answer()
     labels = ask or [question.span.text for question in questions]
-    answers = zip(labels, map(model.ask, questions), strict=True)
+    units = (units_of(model.evaluation, question) for question in questions)
+    answers = zip(labels, map(model.ask, questions), units, strict=True)
     if in_json:
         sys.set_int_max_str_digits(0)  # A count of cuts can have thousands of digits.
-        print(json.dumps([{"ask": label, "answer": as_json(answer)} for label, answer in answers], indent=2))
+        print(json.dumps([as_record(*answer) for answer in answers], indent=2))
         return
-    for label, answer in answers:
-        shown = as_text(answer)
+    for label, answer, own in answers:
+        shown = as_text(answer, own)
         print(f"{label}:\n{textwrap.indent(shown, '  ')}" if "\n" in shown else f"{label} = {shown}")
 
 
@@ -117,7 +120,7 @@ def fit(
 def words() -> None:
     """List every word and question of the language, with examples."""
     by_kind = [word for kind in Kind for word in WORDS.values() if word.kind is kind]
-    for heading, table in (("Words", by_kind), ("Questions", list(QUESTIONS.values()))):
+    for heading, table in (("Words", [*by_kind, *SHORTHANDS.values()]), ("Questions", list(QUESTIONS.values()))):
         print(f"{heading}\n")
         for entry in table:
             print("\n".join(f"  {example}" for example in entry.examples), f"      {entry.meaning}\n", sep="\n")
@@ -141,11 +144,14 @@ def _warn(warnings: Sequence[object]) -> None:
 
 def _check_spec(path: Path) -> Sequence[object]:
     model = api.load(path)
-    if model.questions:
-        for question in model.evaluation.questions_to_answer():
+    evaluation = model.evaluation
+    for name in evaluation.names.order:
+        evaluation.values.named[name]  # A named answer is worked out when it is looked up.
+    if model.questions or evaluation.named_answers:
+        for question in evaluation.questions_to_answer():
             model.ask(question)
     else:
-        model.evaluation.system  # noqa: B018
+        evaluation.system  # noqa: B018
     return model.warnings
 
 

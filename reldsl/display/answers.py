@@ -1,6 +1,7 @@
 """Answers as Markdown: typeset numbers and formulas, and tables."""
 
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 from numbers import Real
 from typing import Any
 
@@ -9,9 +10,11 @@ import numpy as np
 from reldsl.display.markup import escape_markdown
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.questions.answers import Ageing, Bounds, Importance, NameSet
-from reldsl.evaluator.vocabulary.question import read_request
+from reldsl.evaluator.questions.asking import plain_request
+from reldsl.evaluator.questions.sorts import units_of
 from reldsl.explain.notation.typeset import variable
 from reldsl.explain.numbers import latex
+from reldsl.language import tree
 from reldsl.prose import markdown_table
 
 _DIGITS = 6
@@ -24,40 +27,50 @@ def answers_markdown(answers: Iterable[tuple[str, Any]], model: Model | None = N
     """Short answers share a table. With the model, a table over several times can show those times."""
     paragraphs: list[str] = []
     rows: list[list[str]] = []
-    for question, answer in answers:
+    for question, answer, units, times in (row for each in answers for row in _rows(*each, model)):
         label = f"`{' '.join(question.split())}`"
-        if (short := _short(answer)) is not None:
+        if (short := _short(answer, units)) is not None:
             rows.append([label, short])
             continue
-        paragraphs += [_table(["Question", "Answer"], rows), label, _long(answer, _times_of(question, model))]
+        paragraphs += [_table(["Question", "Answer"], rows), label, _long(answer, times, units[0])]
         rows = []
     return "\n\n".join(filter(None, [*paragraphs, _table(["Question", "Answer"], rows)]))
 
 
-def _times_of(question: str, model: Model | None) -> list[float]:
-    times = read_request(question, model.evaluation.values).arguments.get("t") if model else None
-    return times if isinstance(times, list) else []
+def _rows(question: str, answer: Any, model: Model | None) -> list[tuple[str, Any, list[str], list[float]]]:
+    """An answer with its units and its times; or its items, if it is a list of more than numbers."""
+    if model is None:
+        return [(question, answer, [""], [])]
+    evaluation = model.evaluation
+    asked = evaluation.read(question)
+    written = evaluation.values.followed(asked.asked if isinstance(asked, tree.Converted) else asked)
+    if isinstance(written, tree.List) and not all(isinstance(item, Real) for item in answer):
+        ending = f" in {asked.unit}" if isinstance(asked, tree.Converted) else ""
+        items = zip(written.items, answer, strict=True)
+        return [row for item, own in items for row in _rows(item.span.text + ending, own, model)]
+    times = request.arguments.get("t") if (request := plain_request(evaluation, written)) else None
+    return [(question, answer, units_of(evaluation, asked), times if isinstance(times, list) else [])]
 
 
-def _number(number: Any) -> str:
-    return f"${latex(number, _DIGITS)}$"
+def _number(number: Any, unit: str = "") -> str:
+    return f"${latex(number, _DIGITS)}$" + (f" {escape_markdown(unit)}" if unit else "")
 
 
-def _short(answer: Any) -> str | None:
+def _short(answer: Any, units: list[str]) -> str | None:
     """The answer, if it fits in a cell of a table."""
     if isinstance(answer, int | float):
-        return _number(answer)
+        return _number(answer, units[0])
     if isinstance(answer, Bounds) and isinstance(answer.lower, Real):
-        return f"from {_number(answer.lower)} to {_number(answer.upper)}"
+        return f"from {_number(answer.lower)} to {_number(answer.upper, units[0])}"
     if isinstance(answer, list) and all(isinstance(item, NameSet) for item in answer):
         shown = ", ".join(escape_markdown(repr(members)) for members in answer[:_MOST_ROWS]) or "none"
         return shown + (f", and {len(answer) - _MOST_ROWS:,} more" if len(answer) > _MOST_ROWS else "")
     if isinstance(answer, list) and len(answer) <= _MOST_ROWS:
-        return f"({', '.join(map(_number, answer))})"
+        return f"({', '.join(map(_number, answer, cycle(units)))})"
     return None
 
 
-def _long(answer: Any, times: list[float]) -> str:
+def _long(answer: Any, times: list[float], unit: str) -> str:
     if isinstance(answer, Ageing):
         rows = [[name, "**yes**" if name in answer else "no", why] for name, why in answer.reasons.items()]
         return _table(["Class", "Holds", "Decided"], rows)
@@ -67,7 +80,8 @@ def _long(answer: Any, times: list[float]) -> str:
         headings = [f"t = {_number(t)}" for t in times] or ["Importance"]
         return f"{_table(['Component', *headings], rows)}\n\n{answer.definition}"
     if isinstance(answer, Bounds | np.ndarray | list):
-        columns = {"Lower": answer.lower, "Upper": answer.upper} if isinstance(answer, Bounds) else {"Answer": answer}
+        heading = f"Answer ({escape_markdown(unit)})" if unit else "Answer"
+        columns = {"Lower": answer.lower, "Upper": answer.upper} if isinstance(answer, Bounds) else {heading: answer}
         columns = ({"t": times} if times else {}) | columns
         return _table(list(columns), [list(map(_number, row)) for row in zip(*columns.values(), strict=True)])
     return _formula(answer)

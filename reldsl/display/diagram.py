@@ -18,7 +18,6 @@ from reldsl.display.style import DPI, NOTEBOOK_WIDTH, Picture
 from reldsl.errors import SpecError
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.specs.evaluation import Evaluation
-from reldsl.evaluator.vocabulary.question import as_call
 from reldsl.structure.blocks import Block, Group
 
 MARGIN = 12.0
@@ -64,7 +63,7 @@ def diagram(
     if part is not None:
         system = system.part(Condition(system).named(part, "part"))
     condition = Condition(system, failed, highlight)
-    asked = {as_call(question.asked).word for question in evaluation.names.questions}
+    asked = {call.word for call in evaluation.questions_behind(evaluation.questions)}
     every_name = bool(condition.failed or condition.highlighted or asked & _QUESTIONS_THAT_NAME_PARTS)
     is_tree = style == "tree" or (style is None and _is_fault_tree(system.top))
     return _drawn(evaluation, condition, OutlineOptions(is_tree, _time(t), values, every_name))

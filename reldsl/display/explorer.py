@@ -17,6 +17,7 @@ from reldsl.display.controls.stops import without_noise
 from reldsl.display.diagram import diagram
 from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import PAGE_DPI
+from reldsl.evaluator.vocabulary.question import OPTIMA
 
 _PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.7  # in inches
 _MOST_SLIDERS = 30
@@ -121,7 +122,7 @@ class _View:
 
     def _usual(self, numbers: list[Adjustable]) -> list[str]:
         first = self.subjects[0]
-        if not has_system(first):
+        if not has_system(first) or any(first.asks(*OPTIMA)):
             return list(usual_charts(self.subjects, self.options))
         evaluation, charts = first.evaluation, list(usual_charts(self.subjects, self.options))
         is_about_structure = any(first.asks("bounds", "polynomial", "importance"))

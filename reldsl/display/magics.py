@@ -11,6 +11,8 @@ from reldsl.display.markup import with_code
 from reldsl.errors import SpecError, SpecWarning
 from reldsl.evaluator.model import Model
 
+_MOST_DRAWN = 4
+
 
 class Notice:
     """An error or a warning, in plain HTML that an untrusted notebook still shows."""
@@ -50,12 +52,15 @@ def run_rel(line: str, cell: str, read: Callable[[str], Model], variables: dict[
 
 
 def _show(model: Model) -> None:
+    from reldsl.display.charts.request import compared
     from reldsl.display.diagram import diagram
 
     for warning in model.warnings:
         display(Notice(warning))
     if model.evaluation.has_components:
         display(diagram(model))
+    for name, other in list(compared(model).items())[:_MOST_DRAWN]:
+        display(_Answers(f"`{name}`"), diagram(other))
     answers, errors = [], []
     for question in model.evaluation.questions_to_answer():
         try:

@@ -47,7 +47,8 @@ def plot(models: Models | Observed, *what: str, ax: Any = None, label: str = "",
     Each of `what` is a panel: "reliability", "unreliability", "density", "hazard", "cumulative_hazard" (or "R", "F",
     "f", "h", "H"), "average_hazard", "mean_residual_life", "availability", "bounds", "polynomial", "ifr_bounds",
     "ifra_bounds", "importance" or one of its measures, "signature", "overlap", "counts", "distributions", or the
-    name of a count or a distribution. With none, the panels suit the spec.
+    name of a count or a distribution. An expression in `t` is drawn against time, and an optimum or an integral over
+    its range. With none, the panels suit the spec.
 
     Life data, a fit of them, or a spec with `fit(...)` has "observations", "kaplan_meier", "probability_plot",
     "weibull_paper", "lognormal_paper" and "normal_paper".
@@ -93,12 +94,21 @@ def _panels_of(models: Any, what: Sequence[str], label: str, options: Options, e
 
 def show_panels(panels: Sequence[Panel], size: Any = None) -> Any:
     """Panels on a figure of their own. A notebook shows it when the cell ends, if it has not been shown by then."""
+    figure = _figure_of(panels, size)
+    _show_after_cell(figure)
+    return figure.axes[0] if len(panels) == 1 else np.array(figure.axes, dtype=object).view(AxesArray)
+
+
+def picture_of(panels: Sequence[Panel], size: Any) -> Picture:
+    return Picture(_figure_of(panels, size), described(panels))
+
+
+def _figure_of(panels: Sequence[Panel], size: Any) -> Figure:
     figure = Grid.for_panels(panels, size).figure(PlotAxes)
     figure.set_label(described(panels))
     for axes, panel in zip(figure.axes, panels, strict=True):
         _paint(axes, panel)
-    _show_after_cell(figure)
-    return figure.axes[0] if len(panels) == 1 else np.array(figure.axes, dtype=object).view(AxesArray)
+    return figure
 
 
 def _paint(axes: Axes, panel: Panel) -> None:

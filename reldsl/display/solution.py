@@ -7,17 +7,19 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from reldsl.display.answers import answers_markdown
-from reldsl.display.markup import styled_html_of
+from reldsl.display.markup import escape_markdown, styled_html_of
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions.sorts import unit_of
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.plain_text import plain_text
 from reldsl.explain.questions import question_for, worked
-from reldsl.explain.steps import Table, maths
+from reldsl.explain.steps import Chart, Table, View, maths
 from reldsl.prose import markdown_table
 
 if TYPE_CHECKING:
-    from reldsl.display.diagram import Diagram
+    from reldsl.display.style import Picture
 
+_CHART_SIZE = (5.6, 3.0)
 _MOST_PICTURES = 5
 _MOST_PICTURE_BYTES = 90_000
 _MOST_COMPONENTS_DRAWN = 2000
@@ -30,7 +32,7 @@ class Solution:
         self._model = model
         self.question = question_for(model, question)
         self.steps, self.answer = worked(model, self.question, method)
-        self._diagrams: dict[int, Diagram] = {}
+        self._diagrams: dict[int, Picture] = {}
 
     def markdown(self, *, pictures: bool = True) -> str:
         """The whole solution. Pictures are PNGs held in the text itself."""
@@ -54,26 +56,33 @@ class Solution:
         ending = f"\n\n{self._conclusion()}" if i == len(self.steps) - 1 else ""
         return styled_html_of(self._step_markdown(i) + ending)
 
-    def step_diagram(self, i: int) -> Diagram | None:
-        """The system as it stands after one step, if that step changes the picture."""
+    def step_diagram(self, i: int) -> Picture | None:
+        """The system as it stands after one step, if that step changes the picture; or the curve that it speaks of."""
         from reldsl.display.diagram import diagram_of
 
-        view, evaluation = self.steps[i].view, self._model.evaluation
-        if view is None or len(evaluation.system.laws) > _MOST_COMPONENTS_DRAWN:
-            return None
-        if i not in self._diagrams:
+        view = self.steps[i].view
+        if isinstance(view, Chart) and i not in self._diagrams:
+            from reldsl.display.charts.over_range import chart_panel
+            from reldsl.display.plots import picture_of
+
+            self._diagrams[i] = picture_of([chart_panel(view)], _CHART_SIZE)
+        if isinstance(view, View) and i not in self._diagrams:
+            evaluation = view.subject or self._model.evaluation
+            if len(evaluation.system.laws) > _MOST_COMPONENTS_DRAWN:
+                return None
             t = view.t if evaluation.system.is_timed else None
             self._diagrams[i] = diagram_of(evaluation, view.block, collapsed=view.collapsed, marked=view.marked, t=t)
-        return self._diagrams[i]
+        return self._diagrams.get(i)
 
     @cached_property
     def _drawn_steps(self) -> list[int]:
         """The steps whose pictures the page shows: few enough to keep a notebook small, and evenly spread."""
-        steps = [i for i, step in enumerate(self.steps) if step.view]
+        charts = [i for i, step in enumerate(self.steps) if isinstance(step.view, Chart)][:_MOST_PICTURES]
+        steps = [i for i, step in enumerate(self.steps) if isinstance(step.view, View)]
         if len(steps) > _MOST_PICTURES:
             steps = [steps[j * (len(steps) - 1) // (_MOST_PICTURES - 1)] for j in range(_MOST_PICTURES)]
         drawn, size = [], 0
-        for i in steps:
+        for i in charts + steps:
             if diagram := self.step_diagram(i):
                 size += len(diagram.png)
                 if size > _MOST_PICTURE_BYTES:
@@ -91,15 +100,18 @@ class Solution:
         return "\n\n".join(paragraphs)
 
     def _conclusion(self) -> str:
-        last = self.steps[-1]
+        last, evaluation = self.steps[-1], self._model.evaluation
+        unit = unit_of(evaluation, evaluation.read(self.question))
+        unit = f" {escape_markdown(unit)}" if unit else ""
         if last.conclusion:
-            return f"**Answer:** {last.conclusion}."
+            return f"**Answer:** {last.conclusion}{unit * isinstance(self.answer, int | float)}."
         if last.outcome is not None or not last.lines:
             return answers_markdown([(self.question, self.answer)], self._model)
         line = last.lines[-1]
-        equation = typeset.equation(line.name, [typeset.result(line.result)])
+        result = typeset.result(line.result)
+        equation = typeset.equation(line.name, [result]) if line.name else "".join(result)
         is_short = typeset.width(equation) < 40 and r"\frac" not in equation
-        return f"**Answer:** ${equation}$" if is_short else f"**Answer:**\n\n$${equation}$$"
+        return f"**Answer:** ${equation}${unit}" if is_short or unit else f"**Answer:**\n\n$${equation}$$"
 
     def __repr__(self) -> str:
         return plain_text(self.markdown(pictures=False))

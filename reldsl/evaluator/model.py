@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed, pointing_at
+from reldsl.errors import SpecError, SpecWarning, did_you_mean, listed
 from reldsl.evaluator.arithmetic import decimals
-from reldsl.evaluator.questions import solving
+from reldsl.evaluator.questions import asking, optima, solving, totals  # noqa: F401 (some only fill the table)
 from reldsl.evaluator.questions.answers import (
     IMPORTANCE_MEASURES,
     Ageing,
@@ -23,14 +23,27 @@ from reldsl.evaluator.questions.answers import (
 from reldsl.evaluator.questions.inputs import as_answer, as_decimal, as_times
 from reldsl.evaluator.questions.probability import probability_of
 from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.specs.wording import as_goal
 from reldsl.evaluator.systems.system import System
 from reldsl.evaluator.vocabulary import question as reads
-from reldsl.evaluator.vocabulary.law import NOTICEABLE_MASS
-from reldsl.evaluator.vocabulary.parameters import comparison
-from reldsl.evaluator.vocabulary.question import as_call, question, read_comparison, read_request
+from reldsl.evaluator.vocabulary.law import NOTICEABLE_MASS, Kind
+from reldsl.evaluator.vocabulary.parameters import comparison, random_quantity
+from reldsl.evaluator.vocabulary.question import (
+    A_RATE,
+    A_TIME,
+    CHANCE,
+    COUNT,
+    PURE,
+    QUESTIONS,
+    Request,
+    Sort,
+    question,
+    read_comparison,
+)
 from reldsl.language import tree
 from reldsl.language.parser import plain_name
-from reldsl.lifetimes import ageing, measures
+from reldsl.lifetimes import ageing, measures, moments
+from reldsl.lifetimes.counts import Count
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.structure.blocks import Component
 
@@ -42,18 +55,17 @@ if TYPE_CHECKING:
     StructureFunction: TypeAlias = Expr
 
 Numbers = Any  # a float for one time, and an array for a list or an array of times
+_TIMES: dict[str, Any] = {"t": reads.times, "age": reads.times}
 
 
 class Model:
     """A spec that is ready for questions. It never changes: `given` makes another."""
 
     def __init__(self, spec: tree.Spec | Evaluation) -> None:
-        if isinstance(spec, Evaluation):
-            self.evaluation = spec
-            return
-        self.evaluation = Evaluation(spec).checked()
-        for asked, _ in self.evaluation.names.questions:
-            as_call(asked)
+        self.evaluation = spec if isinstance(spec, Evaluation) else Evaluation(spec)
+        vars(self.evaluation).setdefault("answerer", _exactly)
+        if not isinstance(spec, Evaluation):
+            self.evaluation.checked().questions  # noqa: B018 (so that a word that is no question is reported here)
 
     @property
     def _system(self) -> System:
@@ -77,10 +89,8 @@ class Model:
         return self.evaluation.warnings()
 
     def ask(self, question: str | tree.Expression) -> Any:
-        """The answer to a question written as in a spec, such as "reliability(100)"."""
-        request = read_request(question, self.evaluation.values)
-        with pointing_at(request.span):
-            return getattr(self, request.name)(**request.arguments)
+        """The answer to a question written as in a spec, such as "reliability(100)" or "mttf / 2 in years"."""
+        return asking.ask(self.evaluation, self.evaluation.read(question))
 
     def given(self, /, **numbers: float) -> Self:
         """The same model with other values for some of its numbers or symbols."""
@@ -89,7 +99,7 @@ class Model:
             self.evaluation.check_can_be_given(plain_name(name))
             changed[plain_name(name)] = as_decimal(number, name)
         other = copy.copy(self)
-        other.evaluation = self.evaluation.given(changed)
+        other.evaluation = self.evaluation.given(changed).checked()
         return other
 
     def simulate(
@@ -100,17 +110,19 @@ class Model:
 
         return simulate(self.evaluation, question, t, n, seed)
 
-    @question("reliability", "reliability(100)", "reliability(20, age=50)", t=reads.times, age=reads.times)
+    @question(
+        "reliability", "reliability(100)", "reliability(20, age=50)", **_TIMES, sort=CHANCE, opposite="unreliability"
+    )
     def reliability(self, t: ArrayLike | None = None, *, age: ArrayLike | None = None) -> Numbers:
         """The chance of working through time t; with `age`, through a further t, having reached that age."""
         return as_answer(np.exp(self._log_chances("reliability", t, age)[0]))
 
-    @question("unreliability", "unreliability(100)", t=reads.times, age=reads.times)
+    @question("unreliability", "unreliability(100)", **_TIMES, sort=CHANCE, opposite="reliability")
     def unreliability(self, t: ArrayLike | None = None, *, age: ArrayLike | None = None) -> Numbers:
         """The chance of failing by time t."""
         return as_answer(np.exp(self._log_chances("unreliability", t, age)[1]))
 
-    @question("density(100)", t=reads.times, age=reads.times)
+    @question("density(100)", **_TIMES, sort=A_RATE)
     def density(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
         """The density f of the time to failure."""
         log_works = self._log_chances("density", t, age)[0]
@@ -118,23 +130,23 @@ class Model:
             density = np.exp(self._log_hazard("density", t, age) + log_works)
         return as_answer(np.where(log_works == -np.inf, 0.0, density))
 
-    @question("hazard(100)", t=reads.times, age=reads.times)
+    @question("hazard(100)", **_TIMES, sort=A_RATE)
     def hazard(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
         """The failure rate h = f / R of those that have survived to t."""
         with np.errstate(over="ignore"):
             return as_answer(np.exp(self._log_hazard("hazard", t, age)))
 
-    @question("cumulative_hazard(100)", t=reads.times, age=reads.times)
+    @question("cumulative_hazard(100)", **_TIMES, sort=PURE)
     def cumulative_hazard(self, t: ArrayLike, *, age: ArrayLike | None = None) -> Numbers:
         """H = -ln R, the area under the hazard."""
         return as_answer(0.0 - self._log_chances("cumulative_hazard", t, age)[0])
 
-    @question("mttf")
+    @question("mttf", sort=A_TIME)
     def mttf(self) -> float:
         """The mean time to failure: the area under R from 0, or `inf` if that has no end."""
         return float(measures.mttf(self._lifetime("mttf")))
 
-    @question("reliable_life(0.9)", level=reads.exact_number)
+    @question("reliable_life(0.9)", level=reads.share, sort=A_TIME)
     def reliable_life(self, level: float | Decimal) -> float:
         """The time at which R falls to this level."""
         exact = as_decimal(level, "level")
@@ -146,12 +158,43 @@ class Model:
         chances = decimals.fixed(exact)
         return float(measures.reliable_life(self._lifetime("reliable_life"), chances.log_works, chances.log_fails))
 
-    @question("mean_residual_life(30)", t=reads.times)
+    @question("mean_residual_life(30)", t=reads.times, sort=A_TIME)
     def mean_residual_life(self, t: ArrayLike) -> Numbers:
         """The mean further life of those that have survived to t."""
         lifetime, times = self._lifetime("mean_residual_life"), as_times(t)
         further = [measures.mean_residual_life(lifetime, float(time)) for time in times.flat]
         return as_answer(np.reshape(further, times.shape))
+
+    @question("mean", sort=A_TIME)
+    def mean(self) -> float:
+        """The mean of a block's life, which starts at 0; or of a lone distribution or count, over the whole line."""
+        return moments.mean(self._quantity("mean"))
+
+    @question("variance", sort=Sort(2))
+    def variance(self) -> float:
+        """The mean squared distance from the `mean`, or `inf` if that has no end."""
+        return moments.variance(self._quantity("variance"))
+
+    @question("sd", sort=A_TIME)
+    def sd(self) -> float:
+        """The standard deviation: the square root of the `variance`."""
+        return moments.sd(self._quantity("sd"))
+
+    @question("median", sort=A_TIME)
+    def median(self) -> float:
+        """The value by which half have failed."""
+        return moments.quantile(self._quantity("median"), decimals.fixed(Decimal("0.5")))
+
+    @question("quantile(0.1)", share=reads.share, sort=A_TIME)
+    def quantile(self, share: float | Decimal) -> float:
+        """The least value by which this share have failed, so `quantile(0.1)` is the B10 life."""
+        exact = as_decimal(share, "share")
+        if not 0 < exact < 1:
+            raise SpecError(
+                f"A quantile takes the share that have failed, above 0 and below 1, but this is "
+                f"{decimals.shown(exact)}. For the tenth percentile, write `0.1` or `10%`."
+            )
+        return moments.quantile(self._quantity("quantile"), decimals.fixed(decimals.complement(exact)))
 
     @question("minimal_paths", "minimal_paths(order=2)", order=reads.whole_number)
     def minimal_paths(self, order: int | None = None) -> list[NameSet]:
@@ -163,17 +206,17 @@ class Model:
         """The smallest sets whose failure fails the system; with `order`, those of at most that size."""
         return _named(self._system.structure.minimal_cuts(order))
 
-    @question("count_paths")
+    @question("count_paths", sort=COUNT)
     def count_paths(self) -> int:
         """The number of minimal paths, found without listing them."""
         return self._system.structure.count_paths()
 
-    @question("count_cuts")
+    @question("count_cuts", sort=COUNT)
     def count_cuts(self) -> int:
         """The number of minimal cuts, found without listing them."""
         return self._system.structure.count_cuts()
 
-    @question("bounds", "bounds(100)", t=reads.times)
+    @question("bounds", "bounds(100)", t=reads.times, sort=CHANCE)
     def bounds(self, t: ArrayLike | None = None) -> Bounds:
         """The lower bound on reliability from the minimal cuts, and the upper from the minimal paths."""
         system = self._system.unrepaired
@@ -212,28 +255,40 @@ class Model:
         """Which of IFR, IFRA, DFR and DFRA hold, and how that was decided."""
         return Ageing.of(ageing.classify(self._lifetime("ageing")))
 
-    @question("ifr_bounds(mean=0.5, t=1)", mean=reads.number, t=reads.times)
+    @question("ifr_bounds(mean=0.5, t=1)", mean=reads.time, t=reads.times, sort=CHANCE)
     def ifr_bounds(self, *, t: ArrayLike, mean: float | None = None) -> Bounds:
         """The bounds on R(t) for any IFR lifetime with this mean, which by default is the system's."""
         return self._class_bounds("IFR", ageing.ifr_bounds, t, mean)
 
-    @question("ifra_bounds(mean=0.5, t=0.25)", mean=reads.number, t=reads.times)
+    @question("ifra_bounds(mean=0.5, t=0.25)", mean=reads.time, t=reads.times, sort=CHANCE)
     def ifra_bounds(self, *, t: ArrayLike, mean: float | None = None) -> Bounds:
         """The bounds on R(t) for any IFRA lifetime with this mean, which by default is the system's."""
         return self._class_bounds("IFRA", ageing.ifra_bounds, t, mean)
 
-    @question("solve(m, reliability(100) == 0.5)", name=reads.word, goal=comparison)
+    @question("solve(m, reliability(100) == 0.5)", name=reads.word, goal=comparison, takes_of=False)
     def solve(self, name: str, goal: str | tree.Expression) -> float:
         """The value of a named number that meets the goal; with `>=` or `<=`, the least whole number that does."""
-        return solving.solve(self, name, read_comparison(goal, "solve"))
+        return solving.solve(self, name, as_goal(read_comparison(goal, "solve"), name, self.evaluation.values.has))
 
-    @question("probability(N <= 2)", event=comparison)
+    @question("probability(N <= 2)", event=comparison, sort=CHANCE, takes_of=False)
     def probability(self, event: str | tree.Expression) -> float:
         """The chance that a declared distribution or count meets a comparison."""
-        return float(probability_of(read_comparison(event, "probability"), self.evaluation.values))
+        written = read_comparison(event, "probability")
+        call = self.evaluation.read(tree.Call("probability", (written,), written.span))
+        return float(probability_of(read_comparison(tree.children(call)[0], "probability"), self.evaluation.values))
 
-    @question("importance(birnbaum)", "importance(criticality, 100)", measure=reads.word, t=reads.times)
-    def importance(self, measure: str = "birnbaum", t: ArrayLike | None = None) -> Importance:
+    @question(
+        "importance(birnbaum)",
+        "importance(criticality, 100)",
+        "importance(birnbaum, 100, part=A)",
+        measure=reads.word,
+        t=reads.times,
+        part=reads.word,
+        sort=PURE,
+    )
+    def importance(
+        self, measure: str = "birnbaum", t: ArrayLike | None = None, *, part: str | None = None
+    ) -> Importance:
         """For each component: `birnbaum`, `structural`, `criticality`, `fussell_vesely`, `raw` or `rrw`."""
         measure, structure = str(measure).lower(), self._system.structure
         if measure not in IMPORTANCE_MEASURES:
@@ -249,20 +304,38 @@ class Model:
             system = self._system.unrepaired
             chances = system.component_chances(self._times("importance", t, f"{measure}, ").ravel())
         rows = structure.importance(measure, *chances).reshape(-1, *shape)
-        return Importance(
-            zip(self.components, list(rows) if shape else rows.tolist(), strict=True), measure, definition
-        )
+        values = zip(self.components, list(rows) if shape else rows.tolist(), strict=True)
+        every = Importance(values, measure, definition)
+        return every if part is None else every.of(plain_name(part))
 
-    @question("signature")
+    @question("signature", sort=CHANCE)
     def signature(self) -> list[float]:
         """For each i, the chance that the i-th component failure is the one that stops a system of like parts."""
         return [float(share) for share in self._system.structure.signature()]
 
-    @question("availability", "availability(20)", t=reads.times)
+    @question("availability", "availability(20)", t=reads.times, sort=CHANCE, opposite="unavailability")
     def availability(self, t: ArrayLike | None = None) -> Numbers:
         """The chance of being up at time t, or in the long run, with each repairable part repaired by itself."""
-        log_up = self._system.structure.log_chances(*self._log_availabilities(t))[0]
-        return as_answer(np.exp(log_up).reshape(() if t is None else as_times(t).shape))
+        return self._availabilities(t)[0]
+
+    @question("unavailability", "unavailability(20)", t=reads.times, sort=CHANCE, opposite="availability")
+    def unavailability(self, t: ArrayLike | None = None) -> Numbers:
+        """The chance of being down at time t, or in the long run. It has its own digits, however small it is."""
+        return self._availabilities(t)[1]
+
+    def _availabilities(self, t: ArrayLike | None) -> list[Numbers]:
+        logs = self._system.structure.log_chances(*self._log_availabilities(t))
+        return [as_answer(np.exp(log).reshape(() if t is None else as_times(t).shape)) for log in logs]
+
+    def _quantity(self, asked: str) -> Distribution | Count:
+        """A lone distribution or count as it is, and the life of anything else."""
+        values, subject = self.evaluation.values, self.evaluation.subject
+        if values.kind(subject) in (Kind.DISTRIBUTION, Kind.COUNT):
+            return random_quantity(values, subject, asked).built
+        if values.kind(subject) is Kind.NUMBER:
+            advice = f"Name the one that you mean, as in `{asked}({'0.1, ' * (asked == 'quantile')}of=N)`"
+            raise SpecError(f"`{asked}` needs a lifetime or a count, and `{subject.span.text}` is a number. {advice}.")
+        return self._lifetime(asked)
 
     def _lifetime(self, asked: str) -> Distribution:
         lifetime = self._system.lifetime
@@ -309,6 +382,10 @@ class Model:
         times = as_times(t)
         ends = np.reshape([bounds_at(float(mean), float(time)) for time in times.flat], (*times.shape, 2))
         return Bounds(as_answer(ends[..., 0]), as_answer(ends[..., 1]))
+
+
+def _exactly(evaluation: Evaluation, request: Request) -> Any:
+    return QUESTIONS[request.name].answer(Model(evaluation), **request.arguments)
 
 
 def _with_age(times: Array, age: ArrayLike) -> tuple[Array, Array]:

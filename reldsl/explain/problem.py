@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.specs.evaluation import Evaluation
 from reldsl.evaluator.systems.system import System
 from reldsl.evaluator.words.events import Event
 from reldsl.explain.notation import typeset
@@ -17,6 +19,8 @@ from reldsl.explain.systems.reduction import Leaf, Reduction
 from reldsl.explain.systems.tangles import FAILS, WORKS, Side, Tangle, subscript
 from reldsl.prose import in_words
 from reldsl.structure.blocks import Component
+
+Result = TypeVar("Result")
 
 FEW_STEPS = 6
 _MOST_GIVENS = 12
@@ -36,6 +40,15 @@ class Problem(Working):
     def aside(self) -> "Problem":
         """The same problem on scrap paper, for working that is not to be shown."""
         return Problem(self.model, self.method)
+
+    def include(self, evaluation: Evaluation, work: "Callable[[Problem], Result]") -> Result:
+        """Add the working for another system, or for this one with other numbers."""
+        other = Problem(Model(evaluation), self.method)
+        result = work(other)
+        for step in other.steps:
+            is_its_own = isinstance(step.view, View) and not step.view.subject
+            self.steps.append(replace(step, view=replace(step.view, subject=evaluation)) if is_its_own else step)  # type: ignore[type-var]
+        return result
 
     @cached_property
     def side(self) -> Side:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -14,7 +15,8 @@ from reldsl.errors import SpecError
 from reldsl.evaluator.arithmetic.functions import NoValue
 from reldsl.evaluator.arithmetic.notation import NoClosedForm
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call, read_request
+from reldsl.evaluator.vocabulary.question import OPTIMA, QUESTIONS, Request, read_request
+from reldsl.evaluator.vocabulary.signatures import OF
 from reldsl.evaluator.words.distributions import Exponential
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.conversions import as_term
@@ -22,9 +24,10 @@ from reldsl.explain.notation.terms import Term, TooLong, ln, named, term
 from reldsl.explain.problem import Problem
 from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, counted, maths
 from reldsl.explain.systems.methods import method_named
-from reldsl.explain.systems.tangles import FAILS, WORKS
-from reldsl.explain.topics import ageing, closed_form, lifetimes, means, structures
+from reldsl.explain.systems.tangles import DOWN, FAILS, UP, WORKS, subscript
+from reldsl.explain.topics import ageing, closed_form, lifetimes, means, moments, ranges, structures
 from reldsl.explain.topics.availability import availability
+from reldsl.explain.topics.expressions import Expressions, convert_units
 from reldsl.explain.topics.importance import importance
 from reldsl.explain.topics.probability import probability
 from reldsl.language import tree
@@ -43,7 +46,9 @@ def question_for(model: Model, question: str | None) -> str:
     if question is not None and not isinstance(question, str):
         raise SpecError('Write the question as text, as in `explain("reliability(100)")`.')
     is_default = question is None and not model.questions
-    question = "reliability" if is_default else model.questions[0] if question is None else question
+    named = model.evaluation.named_answers if is_default else []
+    first = model.questions[0] if model.questions else named[0].name if named else "reliability"
+    question = first if question is None else question
     word = question.strip(" ?\n").lower()
     if word not in (*_MEASURES, "mttf"):
         return question
@@ -59,26 +64,48 @@ def question_for(model: Model, question: str | None) -> str:
 def worked(model: Model, question: str, method: str | None) -> tuple[list[Step], Any]:
     """The steps, and the evaluator's answer, with which they agree."""
     problem = Problem(model, None if method is None else method_named(method))
-    answer, request = model.ask(question), read_request(question, model.evaluation.values)
-    why = "No working is written for this question"
-    if request.name in _EXPLAINERS:
+    answer, asked = model.ask(question), model.evaluation.read(question)
+
+    def work(problem: Problem) -> None:
+        convert_units(problem, asked)
+        Expressions(problem, _question).work(asked)
+
+    with deep_recursion():
+        _checked(problem, work, asked.span.text, answer, "", 3 * _MOST_STEPS)
+    return problem.steps, answer
+
+
+def _question(problem: Problem, request: Request) -> None:
+    """The steps for one question, which is about the problem's own system."""
+    arguments = {name: value for name, value in request.arguments.items() if name != OF}
+    answer = problem.evaluation.answer(request._replace(arguments=arguments))
+    work = partial(_work, name=request.name, arguments=arguments) if request.name in _EXPLAINERS else None
+    _checked(problem, work, request.span.text, answer, f" {QUESTIONS[request.name].meaning}", _MOST_STEPS)
+
+
+def _checked(
+    problem: Problem, work: Callable[[Problem], None] | None, question: str, answer: Any, meaning: str, most: int
+) -> None:
+    """Add some working if it gives the answer, and otherwise the answer alone."""
+    aside, why = problem.aside(), "No working is written for this question"
+    if work:
         try:
-            with deep_recursion():
-                _work(problem, request.name, request.arguments)
-                if _agree(problem.steps[-1].result, answer):
-                    return _abridged(problem.steps), answer
-            why = _disagreement(question, problem.steps[-1].result, answer)
+            work(aside)
+            if _agree(aside.steps[-1].result, answer):
+                problem.steps += _abridged(aside.steps, most)
+                return
+            why = _disagreement(question, aside.steps[-1].result, answer)
         except TooLong:
             why = "The working would run to pages"
         except (ZeroDivisionError, NoValue):
             why = _BREAKDOWN
-    text = f"{why}, so this is only a summary: the computer's answer. {QUESTIONS[request.name].meaning}"
-    return [Step("Summary", text, outcome=answer, is_summary=True)], answer
+    text = f"{why}, so this is only a summary: the computer's answer.{meaning}"
+    problem.add("Summary", text, outcome=answer, is_summary=True)
 
 
 def _disagreement(question: str, result: Any, answer: Any) -> str:
     """Far in a tail, a textbook formula can overflow or lose its digits. Anywhere else, a disagreement is a fault."""
-    numbers = np.abs([np.ravel(list(x.values()) if isinstance(x, dict) else x) for x in (result, answer)])
+    numbers = np.abs([np.hstack([list(x.values()) if isinstance(x, dict) else x]).ravel() for x in (result, answer)])
     if not ((numbers > _TAIL) & (numbers < 1 / _TAIL)).all():
         return _BREAKDOWN
     warnings.warn(f"The steps for `{question}` give {result}, and not {answer}.", RuntimeWarning, stacklevel=2)
@@ -95,15 +122,15 @@ def _agree(result: Any, answer: Any) -> bool:
     return isinstance(result, int | float) and math.isclose(result, answer, rel_tol=_AGREEMENT, abs_tol=1e-300)
 
 
-def _abridged(steps: list[Step]) -> list[Step]:
-    if len(steps) <= _MOST_STEPS:
+def _abridged(steps: list[Step], most: int) -> list[Step]:
+    if len(steps) <= most:
         return steps
     text = f"The working runs to pages, so {counted(len(steps) - 12, 'step')} of the same kinds are left out here."
     return [*steps[:8], Step("And so on", text, is_summary=True), *steps[-4:]]
 
 
 def _work(problem: Problem, name: str, arguments: dict[str, Any]) -> None:
-    lists = [key for key, value in arguments.items() if isinstance(value, list)]
+    lists = [key for key, value in arguments.items() if isinstance(value, list) and key in ("t", "age")]
     if not lists:
         _EXPLAINERS[name](problem, **arguments)
         return
@@ -155,6 +182,19 @@ def _formula(problem: Problem, measure: str | None = None) -> None:
         closed_form.formula(problem, measure.lower())
 
 
+def _importance(problem: Problem, part: str | None = None, **arguments: Any) -> None:
+    importance(problem, **arguments)
+    if part is not None:
+        value = term(problem.steps[-1].result[part])
+        problem.add(f"The part `{part}`", "That is the one that is wanted.", Line("I" + subscript(part), value))
+
+
+def _end_of(end: str, problem: Problem, bounds: list[Any]) -> None:
+    found = np.array(bounds[end == "upper"], dtype=float).tolist()
+    shown = ", ".join(maths(term(x)) for x in np.ravel(found).tolist()[:MOST_ROWS])
+    problem.add(f"The {end} bound", f"Take the {end} of the two.", outcome=found, conclusion=shown)
+
+
 def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
     found, letter = problem.model.solve(name, goal), typeset.variable(name)
     asked, target = goal.sides[::-1] if isinstance(goal.sides[0], tree.Number) else goal.sides
@@ -166,8 +206,9 @@ def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
 
     def trial(value: float) -> Problem:
         attempt = Problem(problem.model.given(**{name: value}), problem.method)
-        request = read_request(as_call(asked), attempt.values)
-        _work(attempt, request.name, request.arguments)
+        sides = [target, asked] if problem.evaluation.questions_behind([target]) else [asked]
+        for side in sides:
+            Expressions(attempt, _question).work(side)
         return attempt
 
     check = trial(found)
@@ -188,20 +229,22 @@ def _solve(problem: Problem, name: str, goal: tree.Comparison) -> None:
 
 def _exponential_root(problem: Problem, name: str, asked: tree.Expression, target: tree.Expression) -> Line | None:
     """The mean or the rate at which a single exponential has a given reliability."""
-    law = problem.system.sole_law if problem.evaluation.has_system else None
-    call = as_call(asked)
-    if not isinstance(law, Exponential) or len(law.written) > 1 or call.word != "reliability":
+    law = problem.system.sole_law if problem.evaluation.has_components else None
+    if not isinstance(law, Exponential) or len(law.written) > 1 or not isinstance(asked, tree.Call):
+        return None
+    if asked.word != "reliability" or len(problem.evaluation.questions_behind([asked, target])) > 1:
         return None
     ((parameter, written),) = law.written.items()
-    times = read_request(call, problem.values).arguments
-    if written.span.text != name or list(times) != ["t"] or name in call.span.text.partition("(")[2] + target.span.text:
+    times = read_request(asked, problem.values).arguments
+    is_elsewhere = any(name in problem.evaluation.rests_on(node) for node in (*asked.arguments, target))
+    if written.span.text != name or list(times) != ["t"] or is_elsewhere:
         return None
     t: Term = named("t", times["t"])
     level = named("r", as_term(problem.values.number(target)))
     return Line(typeset.variable(name), -(t / ln(level)) if parameter == "mean" else -(ln(level) / t))
 
 
-_EXPLAINERS: dict[str, Callable[..., None]] = {
+_EXPLAINERS: dict[str, Callable[..., object]] = {
     **{measure: partial(lifetimes.measure_at, measure) for measure in _MEASURES},
     "mttf": means.mttf,
     "reliable_life": lifetimes.reliable_life,
@@ -219,7 +262,17 @@ _EXPLAINERS: dict[str, Callable[..., None]] = {
     "ifra_bounds": partial(ageing.class_bounds, "IFRA"),
     "solve": _solve,
     "probability": probability,
-    "importance": importance,
+    "importance": _importance,
     "signature": structures.signature,
-    "availability": availability,
+    "availability": partial(availability, UP),
+    "unavailability": partial(availability, DOWN),
+    "mean": moments.mean,
+    "variance": moments.variance,
+    "sd": moments.sd,
+    "median": partial(moments.quantile, share=Decimal("0.5")),
+    "quantile": moments.quantile,
+    "lower": partial(_end_of, "lower"),
+    "upper": partial(_end_of, "upper"),
+    **{word: partial(ranges.total, _question, word) for word in ("integral", "average", "sum")},
+    **{word: partial(ranges.optimum, _question, word) for word in OPTIMA},
 }

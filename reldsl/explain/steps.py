@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from reldsl import prose
 from reldsl.errors import listed
+from reldsl.evaluator.specs.evaluation import Evaluation
 from reldsl.explain.notation import typeset
 from reldsl.explain.notation.terms import Named, Term, named
 from reldsl.structure.blocks import Block
@@ -17,7 +18,10 @@ MTTF = r"\mathrm{MTTF}"
 
 @dataclass(frozen=True)
 class Line:
-    """`name = general = formula = numbers put in = result`, without any side that would repeat the one before."""
+    """`name = general = formula = numbers put in = result`, without any side that would repeat the one before.
+
+    The name may be empty.
+    """
 
     name: str
     term: Term
@@ -41,7 +45,8 @@ class Line:
             if (whole := "".join(side).replace(r" \times ", r"\,")) not in seen:
                 seen.add(whole)
                 distinct.append(side)
-        return typeset.equation(self.name, distinct) if distinct else self.name
+        name = self.name or "".join(distinct.pop(0))
+        return typeset.equation(name, distinct) if distinct else name
 
 
 class Table(NamedTuple):
@@ -59,6 +64,19 @@ class View:
     collapsed: Mapping[Block, tuple[str, str]] = field(default_factory=dict)
     marked: tuple[Block, ...] = ()
     t: float | None = None
+    subject: Evaluation | None = None  # if it is not the system of the model itself
+
+
+class Chart(NamedTuple):
+    """A curve against one name. It shows its `best` point, or else its area."""
+
+    x: Any
+    y: Any
+    x_label: str
+    y_label: str
+    best: tuple[float, float] | None = None
+    is_allowed: Any = True  # at each point, by the constraints
+    is_whole: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,7 +87,7 @@ class Step:
     text: str
     lines: Sequence[Line] = ()
     table: Table | None = None
-    view: View | None = None
+    view: View | Chart | None = None
     outcome: Any = None  # the result, where that is not the last line's
     conclusion: str = ""  # the outcome in words
     is_summary: bool = False  # whether working is left out

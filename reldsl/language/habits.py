@@ -6,6 +6,7 @@ So where a habit has two meanings, the advice states both, and says what tells t
 import re
 
 from reldsl.language import tree
+from reldsl.language.units import SPELLINGS
 
 _FAULT_TREE_WORD = re.compile(r"\b(?:fails|and_gate|or_gate|vote_gate)\s*\(", re.IGNORECASE)
 # For each way of joining: the block, the gate, and how many inputs decide.
@@ -17,8 +18,12 @@ _JOINS = {
 NO_NEGATION = (
     "There is no negation, since a failure can never mend a system. For a chance of failing, write `fails(q)`."
 )
-TIME_UNITS = r"(?:s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|weeks?|months?|y|yrs?|years?|cycles?|km|miles?)"
-NO_UNITS = "Numbers carry no units. Convert every time and rate to one unit of time, and write the numbers alone."
+TIME_UNITS = f"(?:{'|'.join(SPELLINGS)})"
+NOT_TIME_UNITS = "(?:cycles?|km|miles?|demands?|ms|decades?)"
+OTHER_UNITS = (
+    "The units are `s`, `min`, `h`, `day`, `week`, `month`, `year` and `FIT`. "
+    "For any other, write the numbers alone, and name it on a line such as `time in cycles`."
+)
 POWER_OF_E = "For e to the power x, write `exp(x)`."
 
 

@@ -2,11 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 
 from reldsl.errors import Span, SpecError
-from reldsl.language.habits import NO_NEGATION, NO_UNITS, TIME_UNITS, how_to_join, how_to_vote, number_with_commas
-from reldsl.language.tree import Expression
+from reldsl.language.habits import (
+    NO_NEGATION,
+    NOT_TIME_UNITS,
+    OTHER_UNITS,
+    TIME_UNITS,
+    how_to_join,
+    how_to_vote,
+    number_with_commas,
+)
+from reldsl.language.tree import Expression, Measured
 
 _NUMBER_WITH_COMMAS = re.compile(r"(?<![\w.\]])[0-9][0-9.]*(?:,[0-9]{2,3}(?=,[0-9]{3}))*,[0-9]+(?:\.[0-9]+)?")
 _VOTE = re.compile(
@@ -20,15 +29,29 @@ ARC_OUT_OF_PLACE = (
     "An arc joins two nodes, directly inside a network, as in `network(s -> a: X1, a -> t: X2)`."
 )
 
+_ONLY_AT_THE_END = (
+    "`in` converts a whole answer, at the very end of a question: `? mttf in years`. "
+    "Elsewhere divide by the unit, as in `mttf()/(1 year)`."
+)
+
 # What comes before the place, what comes from the place on, and the advice. The first that fits is given.
 _MISTAKES = [
     (r"(?<![\w.])([0-9]+) ?$", r"[_'’]?([0-9]{3})\b", "Write thousands with no mark, as in `{0}{1}`."),
+    (r"(?i)^\s*time +in\b.*$", r"", "Name the unit in one word, as in `time in hours`."),
+    (r"[0-9%] *$", r"(?i)(failures?) +per\b", "Leave out `{0}`. A rate is written as in `3 per year`."),
+    (r"[0-9%] *$", rf"(?i){NOT_TIME_UNITS}\b(?!\s*=)", OTHER_UNITS),
+    (r"(?i)[\w%)] +per +[0-9.^ ]*(?:\w+ion +|thousand +)?$", r"", f"A unit of time comes after `per`. {OTHER_UNITS}"),
     (
-        r"(?i)(?<![\w.])([0-9.]+) *$",
-        r"(?i)fits?\b",
-        "A FIT is one failure in 10^9 hours. For each hour, write `{0}e-9`.",
+        rf"(?i)\bper +[0-9.^ ]*(?:\w+ +)?{TIME_UNITS} *$",
+        r"(?i)[*/×·^]|per\b",
+        "`per` ends its term. To go on, put the rate in brackets, as in `(2 per year) * 3`.",
     ),
-    (r"[0-9%] *$", rf"(?i)(?:per|failures?|{TIME_UNITS})\b(?!\s*=)", NO_UNITS),
+    (rf"(?i)[0-9] *({TIME_UNITS}) *$", r"\^|\*\*|[²³⁻]", "A unit takes no power. Write `2 per {0}`, or `(2 {0})^2`."),
+    (
+        r"(?<!\bi)[^\s\d=,(~?] +$|\)$",
+        rf"(?i)(?![sdy]\b)({TIME_UNITS}|fit)\b(?!\s*[=~(])(?= *(?:$|[-+*/,)\]]))",
+        "A unit follows a written number. After anything else, multiply by it: `* 1 {0}`.",
+    ),
     (r"(?<![\w.])([0-9.]+) *$", r"[xX] *(10.?[-−0-9⁻⁰¹²³⁴-⁹]*)", "Write `*` to multiply, as in `{0}*{1}`."),
     (r"(?<![\w.])([0-9]+) *$", r"[xX] +([^\W\d]\w*)", "For {0} alike, write `{0} of {1}` inside their block."),
     (
@@ -46,7 +69,7 @@ _MISTAKES = [
         "Round brackets hold one value. A set is `{{A, B}}`, a list is `[1, 2]`, and a block is as in `series(A, B)`.",
     ),
     (r"(?i)\bnot +$", r"", NO_NEGATION),
-    (r"([0-9]+|\w)$", r"!(?!=)", "An answer may have `factorial({0})`. In a spec, write its value."),
+    (r"([0-9]+|\w)$", r"!(?!=)", "Write `factorial({0})`."),
     (r"", r"(?i)[!¬](?!=)|xor\b", NO_NEGATION),
     (r"^\s*\?.*\w *$", r"\||given\b", "Write `reliability(20, age=50)`: a further 20, having survived to 50."),
     (r"^\s*\?\s*(\w+) +$", r"(?:at|after|for) +(?:t *= *)?([0-9.]+)", "The time goes in brackets: `{0}({1})`."),
@@ -57,7 +80,14 @@ _MISTAKES = [
     (r"\?\s*$", r"$", "A question is missing after `?`. Write, for example, `? reliability`."),
     (r"", r"\?", "A question has a line of its own and starts with the mark, as in `? reliability`."),
     (r"[=~]\s*$", r"$|[,)]", "A value is missing after this `=`. Write it on the same line, as in `A = 0.9`."),
-    (r"\bin\s*$", r"", "A slider's range is written in square brackets, as in `p = 0.9 in [0.5, 1]`."),
+    (r"^[^(]*=.*\bin\s*$", rf"(?i)(?:per|fit|{TIME_UNITS})\b", _ONLY_AT_THE_END),
+    (rf"(?i)\bin +(?:fit|{TIME_UNITS}) *$", r"", _ONLY_AT_THE_END),
+    (r"", rf"(?i)in +(?:per|fit|{TIME_UNITS})\b", _ONLY_AT_THE_END),
+    (r"^[^(]*=.*\bin\s*$", r"", "A slider's range is written in square brackets, as in `p = 0.9 in [0.5, 1]`."),
+    (r"[(,] *(\w+) +in\b[^\[\]]*$", r"", "A range is `{0} in [0, 100]`, or `{0} in 1 to 5` for whole numbers."),
+    (r"^\s*(\w+) +in *$", r"", "A slider needs a value first, as in `{0} = 0.9 in [0.5, 1]`."),
+    (r"\bin\s*$", r"", f"After a question, `in` converts its answer, as in `? mttf in years`. {OTHER_UNITS}"),
+    (r"", r"(?i)to\b", "Whole numbers are written as `n in 1 to 5`, inside a word such as `sum` or `minimize`."),
     (r"\bof\s*$", r"", "Say what is to be copied after `of`, as in `8 of tire`."),
     (r"[,(\[{]\s*$", r",", "There is nothing before this comma. Remove it, or add what is missing."),
     (r"[-+*/^:>]\s*$", r"$|[,)\]}]", "Something is missing after the last sign. Finish the expression."),
@@ -103,6 +133,21 @@ def syntax_error(text: str, start: int, end: int) -> SpecError:
         return SpecError((_MISSING_COMMA if is_in_brackets else _RUNS_ON).format(found), span)
     shown = found if found.isprintable() else f"U+{ord(found[0]):04X}"
     return SpecError(f"`{shown}` has no meaning here. Remove it, or start a comment with `#`.", span)
+
+
+def two_readings(above: Expression, below: Measured) -> SpecError:
+    """The error for `1/2 year`."""
+    top, bottom = above.span.text, below.amount.span.text
+    unit = below.span.source[below.amount.span.end : below.span.end].strip()
+    ratio = f"({top}/{bottom}) * 1 {unit}"
+    with suppress(ValueError, ZeroDivisionError):
+        decimal = f"{float(top) / float(bottom):.15g}"
+        ratio = f"{decimal} {unit}" if len(decimal) < 12 else ratio
+    return SpecError(
+        f"This could mean two things. Write `{ratio}` for that fraction of the unit, "
+        f"or `{top}/({bottom} {unit})` to divide by {bottom} {unit}.",
+        above.span.through(below.span),
+    )
 
 
 def _around(pattern: re.Pattern[str], before: str, after: str) -> re.Match[str] | None:

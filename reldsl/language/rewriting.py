@@ -22,6 +22,12 @@ def with_children(node: tree.Expression, change: Change) -> tree.Expression:
             return node._replace(value=change(node.value))
         case tree.Link(block=block) if block is not None:
             return node._replace(block=change(block))
+        case tree.Comparison(sides):
+            return node._replace(sides=tuple([change(side) for side in sides]))
+        case tree.Range():
+            return node._replace(low=change(node.low), high=change(node.high))
+        case tree.Measured(inner, unit, span) | tree.Converted(inner, unit, span):
+            return type(node)(change(inner), unit, span)
     return node
 
 
@@ -36,11 +42,12 @@ def everywhere(change: Change) -> Change:
 
 def with_statements(spec: tree.Spec, change: Change) -> tree.Spec:
     """The spec with each declared value and bare expression changed, and without its questions."""
-    statements = [
-        s._replace(value=change(s.value)) if isinstance(s, tree.Declaration) else change(s)
-        for s in spec.statements
-        if not isinstance(s, tree.Question)
-    ]
+    statements: list[tree.Statement] = []
+    for statement in spec.statements:
+        if isinstance(statement, tree.Declaration):
+            statements.append(statement._replace(value=change(statement.value)))
+        elif not isinstance(statement, tree.Question):
+            statements.append(statement if isinstance(statement, tree.TimeUnit) else change(statement))
     return spec._replace(statements=tuple(statements))
 
 

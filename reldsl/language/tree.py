@@ -6,17 +6,27 @@ import re
 from collections.abc import Callable
 from decimal import Decimal
 from operator import eq, ge, gt, le, lt, ne
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, dataclass_transform
 
 from reldsl.errors import Span
+from reldsl.language.units import Unit
 
 TIME = "t"
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
 
 _BEFORE_A_WORD = re.compile(r"(?:[(\s]|#.*)*")  # a node's span takes in any brackets around it
 
+if TYPE_CHECKING:
+    # mypy compares named tuples item by item, which takes it hours when so many of them hold each other.
+    @dataclass_transform(frozen_default=True)
+    class Node(tuple[Any, ...]):
+        def _replace(self, **fields: Any) -> Self: ...
 
-class Number(NamedTuple):
+else:
+    Node = NamedTuple
+
+
+class Number(Node):
     value: Decimal
     span: Span
 
@@ -25,32 +35,32 @@ class Number(NamedTuple):
         return self.span.text.isdigit()
 
 
-class Name(NamedTuple):
+class Name(Node):
     name: str
     span: Span
 
 
-class Sum(NamedTuple):
+class Sum(Node):
     """Terms, each with its sign, `+` or `-`. A negation is a sum of one term."""
 
     terms: tuple[tuple[str, Expression], ...]
     span: Span
 
 
-class Product(NamedTuple):
+class Product(Node):
     """Factors, each with the operator before it, `*` or `/`. The first has `*`."""
 
     factors: tuple[tuple[str, Expression], ...]
     span: Span
 
 
-class Power(NamedTuple):
+class Power(Node):
     base: Expression
     exponent: Expression
     span: Span
 
 
-class Copies(NamedTuple):
+class Copies(Node):
     """`8 of tire`"""
 
     number: Expression
@@ -58,7 +68,7 @@ class Copies(NamedTuple):
     span: Span
 
 
-class Call(NamedTuple):
+class Call(Node):
     """`weibull(shape=2, scale=100)`. The word is in lower case, however it was written."""
 
     word: str
@@ -71,17 +81,17 @@ class Call(NamedTuple):
         return Span(self.span.source, start, start + len(self.word))
 
 
-class List(NamedTuple):
+class List(Node):
     items: tuple[Expression, ...]
     span: Span
 
 
-class Set(NamedTuple):
+class Set(Node):
     items: tuple[Expression, ...]
     span: Span
 
 
-class Named(NamedTuple):
+class Named(Node):
     """The argument `shape=2`. The parameter is in lower case."""
 
     parameter: str
@@ -89,7 +99,7 @@ class Named(NamedTuple):
     span: Span
 
 
-class Pair(NamedTuple):
+class Pair(Node):
     """The argument `0.3: d` of a mixture, or `a: N` of a network."""
 
     key: Expression
@@ -97,7 +107,7 @@ class Pair(NamedTuple):
     span: Span
 
 
-class Link(NamedTuple):
+class Link(Node):
     """The argument `s -> a: X1` of a network."""
 
     tail: Expression
@@ -107,7 +117,7 @@ class Link(NamedTuple):
     span: Span
 
 
-class Comparison(NamedTuple):
+class Comparison(Node):
     """The argument `N <= 2`, or `1 <= N < 4`."""
 
     sides: tuple[Expression, ...]
@@ -115,10 +125,38 @@ class Comparison(NamedTuple):
     span: Span
 
 
-Expression = Number | Name | Sum | Product | Power | Copies | Call | List | Set | Named | Pair | Link | Comparison
+class Range(Node):
+    """The argument `T in [1, 3000]`, or `n in 1 to 5` for whole numbers."""
+
+    variable: Name
+    low: Expression
+    high: Expression
+    is_whole: bool
+    span: Span
 
 
-class Declaration(NamedTuple):
+class Measured(Node):
+    """`5 years`, `200 FIT` or `2% per 1000 h`"""
+
+    amount: Expression
+    unit: Unit
+    span: Span
+
+
+class Converted(Node):
+    """The question `mttf in years`."""
+
+    asked: Expression
+    unit: Unit
+    span: Span
+
+
+Arithmetic = Sum | Product | Power
+Argument = Named | Pair | Link | Comparison | Range
+Expression = Number | Name | Arithmetic | Measured | Converted | Copies | Call | List | Set | Argument
+
+
+class Declaration(Node):
     """`A, B = 0.9 in [0.5, 1]`"""
 
     names: tuple[Name, ...]
@@ -127,16 +165,26 @@ class Declaration(NamedTuple):
     span: Span
 
 
-class Question(NamedTuple):
+class Question(Node):
     """`? reliability(100)`"""
 
     asked: Expression
     span: Span
 
 
-class Spec(NamedTuple):
+class TimeUnit(Node):
+    """`time in hours`. The word need not be a unit that can be converted."""
+
+    word: str
+    span: Span
+
+
+Statement = Declaration | Question | TimeUnit | Expression
+
+
+class Spec(Node):
     text: str
-    statements: tuple[Declaration | Question | Expression, ...]
+    statements: tuple[Statement, ...]
 
 
 def children(node: Expression) -> tuple[Expression, ...]:
@@ -146,12 +194,24 @@ def children(node: Expression) -> tuple[Expression, ...]:
             return node.arguments
         case Named():
             return (node.value,)
-        case Sum(inner) | Product(inner):
-            return tuple(operand for _, operand in inner)
+        case Sum(signed) | Product(signed):
+            return tuple(operand for _, operand in signed)
         case Power(first, second) | Copies(first, second) | Pair(first, second):
             return first, second
         case List(items) | Set(items) | Comparison(items):
             return items
         case Link(block=block) if block is not None:
             return (block,)
+        case Range():
+            return node.low, node.high
+        case Measured(inner) | Converted(inner):
+            return (inner,)
     return ()
+
+
+def is_written_number(node: Expression) -> bool:
+    """Whether it is a number in digits or a power of ten, with or without a sign."""
+    match node:
+        case Sum([(_, inner)]) | Power(Number(10), inner):
+            return is_written_number(inner)
+    return isinstance(node, Number)

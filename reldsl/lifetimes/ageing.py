@@ -43,7 +43,7 @@ def classify(lifetime: Distribution) -> Verdict:
     """Decide each class by the theorems where they apply, and otherwise by a search for times that refute it."""
     if lifetime.log_chances(np.zeros(1))[0][0] == -np.inf:
         raise SpecError("This system has failed by time 0, so it does not age. Give it a lifetime that lasts beyond 0.")
-    proved = _with_implications(lifetime.known_ageing())
+    proved = _with_implications(lifetime.known_ageing() | _refuted_by_lumps(lifetime))
     sought = [name for name in AGEING_CLASSES if not proved.get(name)]
     refuted_at: dict[str, tuple[float, float]] = {}
     search = _Search(lifetime)
@@ -63,6 +63,15 @@ def classify(lifetime: Distribution) -> Verdict:
         by_theorem={name: name in proved for name in AGEING_CLASSES},
         refuted_at={name: refuted_at[name] for name in AGEING_CLASSES if name in refuted_at},
     )
+
+
+def _refuted_by_lumps(lifetime: Distribution) -> dict[str, bool]:
+    """At a lump the hazard is infinite. It has risen to that, and if any unit survives, it falls again."""
+    lumps = np.array([point for point in lifetime.lumps() if point > 0])
+    before, after = (lifetime.log_chances(t)[0] for t in (np.nextafter(lumps, 0), lumps))
+    is_real = after < before - 1e-12 * np.abs(before)
+    refuted = ["DFR", "DFRA"] * bool(is_real.any()) + ["IFR"] * bool((after[is_real] > -np.inf).any())
+    return dict.fromkeys(refuted, False)
 
 
 def _with_implications(known: dict[str, bool]) -> dict[str, bool]:

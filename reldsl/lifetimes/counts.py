@@ -23,6 +23,10 @@ class Count(ABC):
     @abstractmethod
     def mean(self) -> float: ...
 
+    @property
+    @abstractmethod
+    def variance(self) -> float: ...
+
     @abstractmethod
     def _log_masses(self, k: Array) -> Array:
         """log P(N = k), for whole numbers k >= 0."""
@@ -78,6 +82,10 @@ class Exactly(Count):
     def mean(self) -> float:
         return float(self.n)
 
+    @property
+    def variance(self) -> float:
+        return 0.0
+
     def _log_masses(self, k: Array) -> Array:
         return np.where(k == self.mean, 0.0, -np.inf)
 
@@ -101,6 +109,10 @@ class Binomial(Count):
     @property
     def mean(self) -> float:
         return self.n * self.p
+
+    @property
+    def variance(self) -> float:
+        return self.mean * (1 - self.p)
 
     def _log_masses(self, k: Array) -> Array:
         # Two Poisson counts, given their sum. Unlike the factorials of a large n, these terms do not cancel.
@@ -132,6 +144,10 @@ class Poisson(Count):
 
     mean: float = 0.0
 
+    @property
+    def variance(self) -> float:
+        return self.mean
+
     def _log_masses(self, k: Array) -> Array:
         return _poisson_log_masses(k, self.mean)
 
@@ -156,6 +172,10 @@ class Geometric(Count):
     @property
     def mean(self) -> float:
         return (1 - self.p) / self.p
+
+    @property
+    def variance(self) -> float:
+        return self.mean / self.p
 
     @property
     def _log_miss(self) -> float:

@@ -1,4 +1,4 @@
-"""Distributions made from others: by truncation, by stress and by mixing."""
+"""Distributions made from others: by truncation, by stress, by acceleration and by mixing."""
 
 import math
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 
 from reldsl.errors import SpecError
 from reldsl.lifetimes import logs
+from reldsl.lifetimes.bounded import Exact
 from reldsl.lifetimes.distribution import LANDMARK_HAZARDS, Array, Distribution, finite, only_in
 from reldsl.lifetimes.families import Exponential, Gamma, Normal, Weibull
 from reldsl.lifetimes.measures import chance_between, log_chances_between, sample_by_inversion, thinned, times_at
@@ -76,6 +77,9 @@ class Truncated(Distribution):
         inner = [point for point in self.base.breaks() if self.lower < point < self.upper]
         return tuple(point for point in (self.lower, *inner, self.upper) if math.isfinite(point))
 
+    def lumps(self) -> tuple[float, ...]:
+        return tuple(point for point in self.base.lumps() if self.lower < point <= self.upper)
+
     def known_ageing(self) -> dict[str, bool]:
         inherited = self.base.known_ageing()
         if self.lower <= 0 and self.upper == math.inf:
@@ -129,6 +133,9 @@ class Stressed(Distribution):
     def breaks(self) -> tuple[float, ...]:
         return self.base.breaks()
 
+    def lumps(self) -> tuple[float, ...]:
+        return self.base.lumps()
+
     def known_ageing(self) -> dict[str, bool]:
         return self.base.known_ageing()
 
@@ -137,6 +144,67 @@ class Stressed(Distribution):
 
     def sample(self, generator: np.random.Generator, n: int) -> Array:
         return sample_by_inversion(self, generator, n)
+
+
+@dataclass(frozen=True)
+class Accelerated(Distribution):
+    """The base divided by a positive factor."""
+
+    base: Distribution
+    factor: float
+
+    @logs.quietly
+    def _at_base_pace(self, t: Array) -> Array:
+        """Rounding must not carry a time across a break."""
+        times = t * self.factor
+        for point in self.base.breaks():
+            times = np.where(
+                t < point / self.factor, np.minimum(times, np.nextafter(point, -np.inf)), np.maximum(times, point)
+            )
+        return times
+
+    def log_chances(self, t: Array) -> tuple[Array, Array]:
+        return self.base.log_chances(self._at_base_pace(t))
+
+    def log_hazard(self, t: Array) -> Array:
+        return self.base.log_hazard(self._at_base_pace(t)) + math.log(self.factor)
+
+    @logs.quietly
+    def landmarks(self) -> Array:
+        return finite(self.base.landmarks() / self.factor)
+
+    def breaks(self) -> tuple[float, ...]:
+        return tuple(point / self.factor for point in self.base.breaks())
+
+    def lumps(self) -> tuple[float, ...]:
+        return tuple(point / self.factor for point in self.base.lumps())
+
+    def known_moments(self) -> tuple[float, float] | None:
+        known = self.base.known_moments()
+        return known and (known[0] / self.factor, known[1] / self.factor)
+
+    def known_ageing(self) -> dict[str, bool]:
+        return self.base.known_ageing()
+
+    def tail_power(self) -> float:
+        return self.base.tail_power()
+
+    def sample(self, generator: np.random.Generator, n: int) -> Array:
+        return self.base.sample(generator, n) / self.factor
+
+
+def accelerated(base: Distribution, factor: float) -> Distribution:
+    """Of the same family where that can be, since standby and repair have exact methods for some."""
+    match base:
+        case Exponential(rate, location):
+            return Exponential(rate * factor, location / factor)
+        case Gamma(shape, rate, location):
+            return Gamma(shape, rate * factor, location / factor)
+        case Weibull(shape, scale, location):
+            return Weibull(shape, scale / factor, location / factor)
+        case Exact(location):
+            return Exact(location / factor)
+    return Accelerated(base, factor)
 
 
 @dataclass(frozen=True)
@@ -177,6 +245,17 @@ class Mixture(Distribution):
 
     def breaks(self) -> tuple[float, ...]:
         return tuple(sorted({point for part in self._present for point in part.breaks()}))
+
+    def lumps(self) -> tuple[float, ...]:
+        return tuple(sorted({point for part in self._present for point in part.lumps()}))
+
+    def known_moments(self) -> tuple[float, float] | None:
+        each = [part.known_moments() for part in self._present]
+        if None in each or not np.isfinite(np.array(each)).all():
+            return None
+        means, sds = np.array(each).T
+        mean = float(self._shares @ means)
+        return mean, math.hypot(*np.sqrt(self._shares) * np.hypot(sds, means - mean))
 
     def known_ageing(self) -> dict[str, bool]:
         known = [part.known_ageing() for part in self._present]

@@ -25,7 +25,7 @@ def only_in(*classes: str) -> dict[str, bool]:
 
 
 class Distribution(ABC):
-    """A random quantity T with a density, but for possible lumps of probability at 0 and at infinity.
+    """A random quantity T with a density, but for lumps of probability at 0, at infinity and at its `lumps`.
 
     Methods take an array of any shape, at any real values, and give arrays of that shape. They work in
     logarithms, and R and F are each computed in their own right, so both keep their digits in both tails.
@@ -52,6 +52,14 @@ class Distribution(ABC):
     def breaks(self) -> tuple[float, ...]:
         """The finite points at which the density jumps, has a corner or is infinite, such as a location."""
         return ()
+
+    def lumps(self) -> tuple[float, ...]:
+        """The breaks other than 0 at which R itself may jump. The density and the hazard say nothing of those."""
+        return ()
+
+    def known_moments(self) -> tuple[float, float] | None:
+        """The mean and the standard deviation over the whole line, where they have closed forms."""
+        return None
 
     def known_ageing(self) -> dict[str, bool]:
         """For each ageing class that a theorem decides, whether the lifetime max(T, 0) is in it."""

@@ -47,6 +47,9 @@ class Exponential(Distribution):
     def breaks(self) -> tuple[float, ...]:
         return (self.location,)
 
+    def known_moments(self) -> tuple[float, float] | None:
+        return (self.location + 1 / self.rate, 1 / self.rate) if self.rate else None
+
     def known_ageing(self) -> dict[str, bool]:
         return ageing_by_shape(1, self.location if self.rate else 0)
 
@@ -77,6 +80,13 @@ class Weibull(Distribution):
     def breaks(self) -> tuple[float, ...]:
         return (self.location,)
 
+    def known_moments(self) -> tuple[float, float] | None:
+        if not 0.02 < self.shape < 100:  # beyond which these overflow, or cancel
+            return None
+        first, second = math.lgamma(1 + 1 / self.shape), math.lgamma(1 + 2 / self.shape)
+        mean = self.scale * math.exp(first)
+        return self.location + mean, mean * math.sqrt(math.expm1(second - 2 * first))
+
     def known_ageing(self) -> dict[str, bool]:
         return ageing_by_shape(self.shape, self.location)
 
@@ -103,6 +113,9 @@ class Normal(Distribution):
     @quietly
     def landmarks(self) -> Array:
         return finite(self.mean + self.sd * LANDMARK_SCORES)
+
+    def known_moments(self) -> tuple[float, float]:
+        return self.mean, self.sd
 
     def known_ageing(self) -> dict[str, bool]:
         return only_in("IFR", "IFRA")
@@ -135,6 +148,11 @@ class Lognormal(Distribution):
 
     def breaks(self) -> tuple[float, ...]:
         return (self.location,)
+
+    @quietly
+    def known_moments(self) -> tuple[float, float]:
+        mean = np.exp(self.mu + self.sigma**2 / 2)
+        return self.location + mean, mean * np.sqrt(np.expm1(self.sigma**2))
 
     def known_ageing(self) -> dict[str, bool]:
         # The hazard rises from 0 and falls back to 0. A negative location may hide the rise.
@@ -174,6 +192,9 @@ class Gamma(Distribution):
     def breaks(self) -> tuple[float, ...]:
         return (self.location,)
 
+    def known_moments(self) -> tuple[float, float]:
+        return self.location + self.shape / self.rate, math.sqrt(self.shape) / self.rate
+
     def known_ageing(self) -> dict[str, bool]:
         return ageing_by_shape(self.shape, self.location)
 
@@ -203,6 +224,11 @@ class Pareto(Distribution):
 
     def breaks(self) -> tuple[float, ...]:
         return (self.minimum,)
+
+    def known_moments(self) -> tuple[float, float]:
+        shape = self.shape
+        mean = shape * self.minimum / (shape - 1) if shape > 1 else math.inf
+        return mean, mean / math.sqrt(shape * (shape - 2)) if shape > 2 else math.inf
 
     def known_ageing(self) -> dict[str, bool]:
         # The hazard jumps up from 0 at the minimum, and then falls back to 0.

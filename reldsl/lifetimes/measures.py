@@ -33,6 +33,9 @@ def thinned(points: ArrayLike, most: int = _MOST_LANDMARKS) -> Array:
 
 def mttf(lifetime: Distribution) -> float:
     """The area under R from time 0, which is inf if it diverges."""
+    for lump in lifetime.lumps():
+        if lump > 0 and lifetime.log_chances(np.array([np.nextafter(lump, 0), lump]))[0].tolist() == [0, -np.inf]:
+            return lump  # which is every life
     landmarks, breaks = lifetime.landmarks(), np.array(lifetime.breaks())
     return _area(lambda t: lifetime.log_chances(t)[0], landmarks, breaks, lifetime.tail_power())
 
@@ -118,6 +121,10 @@ def _first_time(distribution: Distribution, level: float, earliest: float) -> fl
     breaks = thinned(distribution.breaks())
     ends = np.concatenate([[earliest], breaks[breaks > earliest], [np.inf]])
     heights = log_cumulative_hazard(*distribution.log_chances(ends))
+    for lump in distribution.lumps():
+        before, after = log_cumulative_hazard(*distribution.log_chances(np.array([np.nextafter(lump, -np.inf), lump])))
+        if lump > earliest and before + 4e-15 < level <= after:
+            return lump
     # Where R is flat at the very level asked for, rounding must not decide whether it is reached.
     at_level = np.isclose(heights, level, rtol=0, atol=4e-15)
     if at_level.any():
@@ -186,6 +193,8 @@ def _log_hazard_gained(distribution: Distribution, start: ArrayLike, stop: Array
     start, span = (np.broadcast_to(values, gained.shape).astype(float) for values in (start, span))
     cancels = (gained < before - 3) | ((span < 1e-3 * np.abs(start)) & (after < np.inf))
     cancels &= (span > 0) & (span < np.inf)
+    for lump in distribution.lumps():
+        cancels &= ~((start < lump) & (lump <= np.asarray(stop)))
     if cancels.any():
         gained[cancels] = _log_hazard_integrals(distribution, start[cancels], span[cancels])
     return np.where((span == np.inf) & (after == np.inf), np.inf, gained)

@@ -14,9 +14,8 @@ from reldsl.coursework.checkers.problem import Problem, Source
 from reldsl.coursework.checkers.result import Mistake
 from reldsl.errors import SpecError
 from reldsl.evaluator.questions.answers import IMPORTANCE_MEASURES
-from reldsl.evaluator.specs.resolver import names_in
-from reldsl.evaluator.vocabulary.question import Request, as_call, parse_question
-from reldsl.evaluator.vocabulary.word import joining
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, is_about_a_system, subject_of
+from reldsl.evaluator.vocabulary.word import joining, question_at
 from reldsl.evaluator.words.distributions import Exponential, Gamma, Weibull
 from reldsl.evaluator.words.standby import Standby
 from reldsl.language import tree
@@ -149,7 +148,11 @@ def _misread_questions(probe: Probe) -> Iterator[Attempt]:
     if name in _OTHER_QUESTION:
         mistake, other = _OTHER_QUESTION[name]
         yield mistake, other, asking(other, **arguments)
-    if name in ("availability", "probability"):
+    if not name and (swapped := everywhere(_opposite)(arguments["asked"])) != arguments["asked"]:
+        yield COMPLEMENT, "in the question", asking(name, asked=swapped)
+    if name == "quantile":
+        yield COMPLEMENT, name, asking(name, share=1 - arguments["share"])
+    if name in ("availability", "unavailability", "probability"):
         yield COMPLEMENT, name, lambda: 1 - asking(name, **arguments)()
     if name == "reliable_life":
         yield COMPLEMENT, name, asking(name, level=1 - arguments["level"])
@@ -166,7 +169,7 @@ def _misread_questions(probe: Probe) -> Iterator[Attempt]:
 
 def _misread_specs(probe: Probe) -> Iterator[Attempt]:
     def work_out(source: Source) -> Array:
-        return probe.values(source.given(probe.problem.variant), probe.request)
+        return probe.values(probe.problem.model_from(source), probe.request)
 
     for way, (mistake, source) in enumerate(_misreadings(probe.problem.source, probe.problem.ask)):
         if mistake in _bearing_on(probe):
@@ -180,8 +183,9 @@ def _bearing_on(probe: Probe) -> set[Mistake]:
         return set()
     if name == "probability":
         return {RATE_FOR_MEAN, WEIBULL}
+    usual = USUAL if not name or QUESTIONS[name].many or name == "solve" else USUAL - {COMPLEMENT}
     is_structural = name in ("count_paths", "count_cuts", "signature") or "structural" in map(str, arguments.values())
-    return {SWAPPED} if is_structural else {SWAPPED, SHARED} if "in_components" in arguments else USUAL
+    return {SWAPPED} if is_structural else {SWAPPED, SHARED} if "in_components" in arguments else usual
 
 
 @lru_cache(maxsize=64)
@@ -196,6 +200,8 @@ def _misreadings(source: Source, ask: str) -> list[tuple[Mistake, Source]]:
     ]
     if weibulls := [call for call in calls if call.word == Weibull.name]:
         changes += [(WEIBULL, _at(weibulls, partial(_other_convention, way))) for way in range(3)]
+    if chances := [call for call in calls if _opposite(call) != call]:
+        changes.append((COMPLEMENT, _at(chances, _opposite)))
     if shared := _shared_names(source.model):
         changes.append((SHARED, partial(_unshared, shared)))
     found = []
@@ -207,15 +213,11 @@ def _misreadings(source: Source, ask: str) -> list[tuple[Mistake, Source]]:
 
 def _involved(model: Model, ask: str) -> list[tree.Expression]:
     """The expressions of the spec that the answer depends on."""
-    names, asked = model.evaluation.names, as_call(parse_question(ask))
-    found = [] if asked.word == "probability" else list(names.bare)
-    needed = {use.name for expression in [asked, *found] for use in names_in(expression)}
-    if asked.word != "probability" and model.evaluation.has_system:
-        needed.add(model.evaluation.span.text)
-    for name in reversed(names.order):
-        if name in needed:
-            found.append(names.declarations[name].value)
-            needed.update(use.name for use in names_in(found[-1]))
+    evaluation = model.evaluation
+    names, asked = evaluation.names, evaluation.read(ask)
+    needed, calls = evaluation.rests_on(asked), evaluation.questions_behind([asked])
+    found = list(names.bare) * any(is_about_a_system(call.word) and not subject_of(call) for call in calls)
+    found += [names.declarations[name].value for name in reversed(names.order) if name in needed]
     return list({id(expression): expression for expression in found}.values())
 
 
@@ -227,6 +229,11 @@ def _at(calls: list[tree.Call], change: Callable[[tree.Call], tree.Expression]) 
 def _all_and_each(calls: list[tree.Call], change: Callable[[tree.Call], tree.Expression]) -> list[Change]:
     singly = [[call] for call in calls] if 1 < len(calls) <= _MOST_SINGLE_CHANGES else []
     return [_at(chosen, change) for chosen in [calls, *singly] if chosen]
+
+
+def _opposite(node: tree.Expression) -> tree.Expression:
+    entry = question_at(node)
+    return tree.Call(entry.opposite, tree.children(node), node.span) if entry and entry.opposite else node
 
 
 def _has_one_part(call: tree.Call) -> bool:

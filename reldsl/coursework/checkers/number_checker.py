@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 from functools import cached_property
+from itertools import cycle
 
 import numpy as np
 
@@ -12,12 +13,13 @@ from reldsl.api import Model
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.diagnosis import Slip, slips
 from reldsl.coursework.checkers.names import refuse_unknown
-from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances
+from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances, numbers_in
 from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.coursework.readers.number_reader import Quantity, read_list, read_number, read_values_by_name
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic.decimals import complement
-from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
+from reldsl.evaluator.questions.sorts import sorts_of
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, Sort
 from reldsl.lifetimes.distribution import Array
 
 TOLERANCE = Decimal("0.005")
@@ -27,8 +29,6 @@ _NEAR = 3  # tolerances
 _ROUNDING = Decimal("1e-12")
 
 _LONE_E = re.compile(r"(?<![\w.])E(?!\w|\s*(?:\^|\*\*)\s*[-(])")  # and so not Euler's number raised to a power
-_OPPOSITES = {"reliability": "unreliability", "unreliability": "reliability"}
-_PROBABILITIES = {*_OPPOSITES, "availability", "probability", "bounds", "ifr_bounds", "ifra_bounds", "signature"}
 
 COARSE = Mistake("too few digits", "This is right as far as it goes, but it is too coarse. Give more digits.")
 NEAR = Mistake(
@@ -47,12 +47,13 @@ class NumberChecker(Checker):
         self.key = problem.model.ask(problem.ask)
         self.is_count = isinstance(self.key, int)
         self.targets = [Decimal(self.key)] if self.is_count else _decimals(self._flat(self.key))
-        if self.request.name in _OPPOSITES:
+        if opposite := self.request.name and QUESTIONS[self.request.name].opposite:
             # The digits of a chance near 1 are in its complement.
-            others = self.values(problem.model, self.request._replace(name=_OPPOSITES[self.request.name]))
+            others = self.values(problem.model, self.request._replace(name=opposite))
             pairs = zip(self.targets, _decimals(others), strict=True)
             self.targets = [complement(other) if other < target else target for target, other in pairs]
-        self.is_probability = self._asks_for_probability()
+        self.sorts = self._sorts()
+        self.is_probability = all(sort.is_chance for sort in self.sorts)
 
     def read(self, text: str) -> list[Quantity]:
         names = self.problem.model.evaluation.names
@@ -98,49 +99,63 @@ class NumberChecker(Checker):
 
     def _flat(self, answer: object) -> Array:
         try:
-            return np.ravel(np.asarray(answer, float))
+            return np.array(numbers_in(answer), float)
         except OverflowError:
             return np.array([np.inf])
 
+    def _sorts(self) -> list[Sort]:
+        """That of each number of the key."""
+        evaluation = self.problem.model.evaluation
+        written = sorts_of(evaluation, evaluation.read(self.problem.ask))
+        items = zip(written, self.key if len(written) > 1 else [self.key], strict=True)
+        is_chance = self._asks_for_probability()
+        each = [(sort.is_chance or is_chance, number) for sort, item in items for number in numbers_in(item)]
+        each = each if len(each) == len(self.targets) else [(is_chance, 0.0)] * len(self.targets)
+        return [Sort(is_chance=is_chance, is_count=isinstance(number, int)) for is_chance, number in each]
+
     def _asks_for_probability(self) -> bool:
+        """Whether it does so in a way that its text does not show."""
         name, arguments, _ = self.request
+        if name == "importance":
+            return arguments.get("measure", "birnbaum").lower() not in ("raw", "rrw")
         if name == "solve" and not self.is_count and 0 <= self.key <= 1:
             # The number solved for is a probability if the spec refuses a value above 1 for it.
             with suppress(SpecError):
                 evaluation = self.problem.model.given(**{arguments["name"]: 1.5}).evaluation
                 return evaluation.has_system and not evaluation.system.component_laws
             return True
-        return name in _PROBABILITIES
+        return False
 
     @cached_property
     def _slips(self) -> list[tuple[Slip, list[Decimal]]]:
         return [(slip, _decimals(slip.values)) for slip in slips(self)]
 
-    def _allowed(self, target: Decimal) -> Decimal:
+    def _allowed(self, target: Decimal, sort: Sort) -> Decimal:
         """How far from the target an answer may be."""
-        if self.is_count and self.problem.tolerance is None:
+        if sort.is_count and self.problem.tolerance is None:
             return Decimal(0)
         tolerance = TOLERANCE if self.problem.tolerance is None else self.problem.tolerance
         allowed = max(tolerance, _ROUNDING) * abs(target)
-        if self.is_probability and 0 <= target <= 1:
+        if sort.is_chance and 0 <= target <= 1:
             share = min(COMPLEMENT_TOLERANCE * max(tolerance, TOLERANCE) / TOLERANCE, _WIDEST_COMPLEMENT_TOLERANCE)
             allowed = min(allowed, share * complement(target) or _ROUNDING)
         return allowed * (1 + _ROUNDING)
 
-    def _is_within(self, value: Decimal, target: Decimal, tolerances: int = 1) -> bool:
+    def _is_within(self, value: Decimal, target: Decimal, sort: Sort, tolerances: int = 1) -> bool:
         if not (value.is_finite() and target.is_finite()):
             return value == target
-        return abs(value - target) <= tolerances * self._allowed(target)
+        return abs(value - target) <= tolerances * self._allowed(target, sort)
 
     def _meets(self, values: Sequence[Decimal], targets: Sequence[Decimal], tolerances: int = 1) -> bool:
-        pairs = zip(values, targets, strict=False)
-        return len(values) == len(targets) and all(self._is_within(v, target, tolerances) for v, target in pairs)
+        each = zip(values, targets, cycle(self.sorts))
+        return len(values) == len(targets) and all(self._is_within(*three, tolerances) for three in each)
 
     def _meets_roughly(self, answer: Sequence[Quantity], targets: Sequence[Decimal], digits: int) -> bool:
         """Whether each number is within the tolerance, or is the target rounded to at least that many digits."""
         return len(answer) == len(targets) and all(
-            self._is_within(quantity.value, target) or (not self.is_count and _rounds_to(target, quantity, digits))
-            for quantity, target in zip(answer, targets, strict=True)
+            self._is_within(quantity.value, target, sort)
+            or (not sort.is_count and _rounds_to(target, quantity, digits))
+            for quantity, target, sort in zip(answer, targets, cycle(self.sorts))
         )
 
     def _diagnosed(self, answer: list[Quantity]) -> Mistake:
@@ -159,7 +174,11 @@ class NumberChecker(Checker):
             return NOT_WHOLE
         if self._meets(values, self.targets, _NEAR):
             return NEAR
-        misses = [i for i, pair in enumerate(zip(values, self.targets, strict=True)) if not self._is_within(*pair)]
+        misses = [
+            i
+            for i, three in enumerate(zip(values, self.targets, self.sorts, strict=True))
+            if not self._is_within(*three)
+        ]
         where = f" Look again at {self._places(misses)}." if len(misses) < len(values) else ""
         return Mistake(UNEXPLAINED, f"This is not right.{where or ' Check each step of the working.'}")
 
@@ -184,9 +203,6 @@ class ImportanceChecker(NumberChecker):
         assert isinstance(answer, dict)
         return np.array([answer.get(name, np.nan) for name in self.key], float)
 
-    def _asks_for_probability(self) -> bool:
-        return self.key.measure not in ("raw", "rrw")
-
     def _places(self, misses: list[int]) -> str:
         names = list(self.key)
         return listed(names[i] for i in misses)
@@ -195,10 +211,7 @@ class ImportanceChecker(NumberChecker):
 def _is_met(model: Model, request: Request, trial: int) -> bool:
     """Whether the goal of `solve` is met when its name has this value."""
     model, goal = model.given(**{request.arguments["name"]: trial}), request.arguments["goal"]
-    left, right = (
-        model.ask(side) if str(side[0]).lower() in QUESTIONS else float(model.evaluation.values.known_number(side))
-        for side in goal.sides
-    )
+    left, right = map(model.evaluation.values.known_number, goal.sides)
     return left >= right if goal.operators[0].startswith(">") else left <= right
 
 

@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from reldsl.api import Model
-from reldsl.errors import SpecError
-from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, read_request
+from reldsl.errors import Span, SpecError
+from reldsl.evaluator.questions.asking import plain_request
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
+from reldsl.evaluator.vocabulary.signatures import OF
 from reldsl.language import tree
 
 
@@ -22,6 +25,10 @@ class Source:
         self.model = Model(spec)
         named = self.model.evaluation.values.named
         self.numbers = [name for name, value in named.items() if isinstance(value, Decimal)]
+
+    def value_of(self, name: str) -> object:
+        values = self.model.evaluation.values
+        return values.named[name] if values.kinds.get(name) in (Kind.NUMBER, Kind.LIST) else None
 
     def given(self, variant: Mapping[str, Decimal]) -> Model:
         """A name that this spec leaves as a symbol stays one."""
@@ -38,19 +45,43 @@ class Problem:
 
     @cached_property
     def model(self) -> Model:
+        return self.model_from(self.source)
+
+    def model_from(self, source: Source) -> Model:
+        """A spec with the variant's numbers. Its system is the one that the question is about."""
+        model = self._whole if source is self.source else source.given(self.variant)
+        of = self._request.arguments.get(OF)
+        return Model(model.evaluation.about(of)) if of else model
+
+    @cached_property
+    def _whole(self) -> Model:
         return self.source.given(self.variant)
 
     @cached_property
+    def _request(self) -> Request:
+        evaluation = self._whole.evaluation
+        asked = evaluation.read(self.ask)
+        if request := plain_request(evaluation, asked):
+            is_alone = len(evaluation.questions_behind([asked])) == 1 or request.name == "solve"
+            if is_alone or QUESTIONS[request.name].gives not in ("number", "list"):
+                return request
+        return Request("", {"asked": asked}, asked.span)
+
+    @property
     def request(self) -> Request:
-        return read_request(self.ask, self.model.evaluation.values)
+        """The question; or, with no name, the expression that is asked, if there is more to it than one question."""
+        return self._request._replace(arguments={k: x for k, x in self._request.arguments.items() if k != OF})
 
     @property
     def kind(self) -> str:
         """The kind of answer, which follows from the question alone."""
-        has_list = any(isinstance(argument, list) for argument in self.request.arguments.values())
-        gives = QUESTIONS[self.request.name].gives
+        name, arguments, span = self.request
+        if not name or QUESTIONS[name].many or name in ("lower", "upper"):
+            return _kind_of_numbers(self.model.ask(self.ask), span)
+        has_list = any(isinstance(argument, list) for argument in arguments.values())
+        gives = "number" if "part" in arguments else QUESTIONS[name].gives
         if has_list and gives == "importance":
-            raise SpecError("Ask for the importance at one time in each part.", self.request.span)
+            raise SpecError("Ask for the importance at one time in each part.", span)
         return "list" if has_list else gives
 
     def about(self, source: Source) -> "Problem":
@@ -59,7 +90,19 @@ class Problem:
 
 
 def answer_to(request: Request, model: Model) -> Any:
-    return getattr(model, request.name)(**request.arguments)
+    return model.evaluation.answer(request) if request.name else model.ask(request.arguments["asked"])
+
+
+def numbers_in(answer: Any) -> list[Any]:
+    """The items of a list, however it nests."""
+    is_list = isinstance(answer, list | tuple | np.ndarray)
+    return [number for item in answer for number in numbers_in(item)] if is_list else [answer]
+
+
+def _kind_of_numbers(answer: Any, span: Span) -> str:
+    if not numbers_in(answer) or not all(isinstance(item, int | float) for item in numbers_in(answer)):
+        raise SpecError("A list in `ask` holds numbers only. Ask for anything else in a part of its own.", span)
+    return "number" if isinstance(answer, int | float) else "list"
 
 
 def component_chances(model: Model, times: Any) -> np.ndarray:

@@ -79,7 +79,9 @@ class StructureChecker(Checker):
                 original = tree.Name(base_name(name), own.span)
                 statements.append(tree.Declaration((tree.Name(name, own.span),), original, None, own.span))
         system = own.names.bare or (tree.Name(own.span.text, own.span),)
-        return later.about(Source(tree.Spec(evaluation.names.text, (*statements, *system))))
+        return later.about(
+            Source(tree.Spec(evaluation.names.text, (*evaluation.names.time_unit, *statements, *system)))
+        )
 
     def _read(self, text: str) -> ReadSystem:
         system = read_system(text, self.bases)

@@ -11,10 +11,10 @@ from reldsl.coursework.exercises.exercise_file import PartFile, in_field, read_e
 from reldsl.coursework.exercises.variation import PLACEHOLDER, plain_decimal
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.evaluator.vocabulary.question import as_call, parse_question
+from reldsl.evaluator.vocabulary.question import is_about_a_system, subject_of
 from reldsl.language.parser import parse, plain_name
 
-_NEED_NO_SPEC = ("ifr_bounds", "ifra_bounds", "probability")
+_NEED_NO_SYSTEM = ("ifr_bounds", "ifra_bounds")
 # What TOML makes of `\beta`, `\frac` and `\times` between double quotes.
 _SWALLOWED_BACKSLASH = re.compile(r"[\x08\x0c\r]|\t(?:imes|heta|ext\{|frac|au\b)")
 
@@ -77,9 +77,7 @@ class Definition:
 
     def source_of(self, name: str) -> Source | None:
         """The first spec in which the name is a number or a list of numbers."""
-        return next(
-            (source for source in self._all_sources() if shown(source.model.evaluation.values.named.get(name))), None
-        )
+        return next((source for source in self._all_sources() if shown(source.value_of(name))), None)
 
     def _all_sources(self) -> list[Source]:
         return list(dict.fromkeys(filter(None, [self.source, *self.sources.values()])))
@@ -100,7 +98,7 @@ class Definition:
         elif written.ask is not None:
             with in_field(self.path, f"{where}, `ask`"):
                 _refuse_placeholders(written.ask)
-                if not source and as_call(parse_question(written.ask)).word not in _NEED_NO_SPEC:
+                if not source and _needs_a_spec(written.ask):
                     raise SpecError("there is no `spec` to ask. Add one to the exercise, or to this part.")
                 self.sources[written.id] = source or _source("")
                 kind = self.problem(written.id, {}).kind
@@ -123,7 +121,7 @@ class Definition:
             if not (source := self.source_of(name)):
                 self._check_is_number(name)
             own = self.sources.get(part or "")
-            values = {shown(s.model.evaluation.values.named.get(name)) for s in (source, own) if s} - {""}
+            values = {shown(s.value_of(name)) for s in (source, own) if s} - {""}
             if len(values) > 1:
                 raise SpecError(
                     f"`{name}` has one value in this part's spec and another in an earlier spec, "
@@ -141,6 +139,12 @@ def shown(value: object) -> str:
 def _source(text: str) -> Source:
     _refuse_placeholders(text)
     return Source(parse(text))
+
+
+def _needs_a_spec(ask: str) -> bool:
+    evaluation = _source("").model.evaluation
+    calls = evaluation.questions_behind([evaluation.read(ask)])
+    return any(is_about_a_system(x.word) and x.word not in _NEED_NO_SYSTEM and not subject_of(x) for x in calls)
 
 
 def _refuse_placeholders(text: str) -> None:

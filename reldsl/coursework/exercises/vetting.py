@@ -16,7 +16,7 @@ from reldsl.coursework.exercises.exercise_file import in_field
 from reldsl.coursework.exercises.variation import Variant, size_of, value_at
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.coursework.readers.structure_reader import base_name
-from reldsl.errors import SpecError
+from reldsl.errors import Span, SpecError
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import parse_question
 from reldsl.language import tree
@@ -173,6 +173,15 @@ def _about_specs(exercise: Exercise) -> Iterator[str]:
                 if any(uses_names or evaluation.system.laws[c].kind is not Kind.SUBSYSTEM for c in unnamed):
                     yield f"part `{part.id}`: the answer needs names, but the spec has a component with none. Name it."
     shown = exercise.placeholders()
+    for name in dict.fromkeys([*definition.varied, *shown]):
+        values = owner.model.evaluation.values if (owner := definition.source_of(name)) else None
+        written = values.meaning(tree.Name(name, Span("", 0, 0))) if values else None
+        if values and isinstance(written, tree.Measured) and values.is_converted(written):
+            unit = values.names.clock.unit(written.unit.power)
+            yield (
+                f"`spec`: `{name}` is written as `{written.span.text}`, but texts and `[vary]` have it in the spec's "
+                f"unit, {unit}. To keep the other, declare the bare number, and multiply it by that unit."
+            )
     for name in definition.varied:
         varied = definition.varied[name]
         others = [exercise.with_values({name: value_at(varied, i)}) for i in (0, size_of(varied) - 1)]

@@ -11,7 +11,7 @@ import numpy as np
 from reldsl.coursework.readers.text import code, read_working, refuse_question
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic.arrays import Arrays, Precise
-from reldsl.evaluator.arithmetic.functions import FUNCTIONS, IN_ANSWERS, NoValue, precise_library
+from reldsl.evaluator.arithmetic.functions import FUNCTIONS, WRITTEN, NoValue, precise_library
 from reldsl.evaluator.specs.resolver import Resolved
 from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.language import tree
@@ -69,10 +69,12 @@ def read_formula(text: str) -> Formula:
 def check_is_arithmetic(node: tree.Expression) -> None:
     if isinstance(node, tree.Number | tree.Name | tree.Sum | tree.Product | tree.Power):
         return
+    if isinstance(node, tree.Measured):
+        raise SpecError(f"Write {code(node.span.text)} with no unit. To multiply by a name, write `*` before it.")
     if not isinstance(node, tree.Call):
         raise SpecError(f"{code(node.span.text)} is not arithmetic. Use `+ - * / ^` and round brackets.")
-    if node.word not in IN_ANSWERS:
-        refuse_question(node.word)
+    if node.word not in WRITTEN:
+        refuse_question(node.word, is_called=True)
         if node.word in WORDS:
             raise SpecError(f"`{node.word}` describes a system, and this needs arithmetic. Work it out with `+ - * /`.")
         advice = "To multiply, write `*` before the bracket. The usual functions are `exp`, `ln`, `sqrt` and `gamma`."

@@ -9,10 +9,11 @@ from reldsl.api import Model
 from reldsl.coursework.readers.algebra import as_blocks, is_arithmetic
 from reldsl.coursework.readers.text import cannot_ask, code, refuse_question, without_left_side
 from reldsl.errors import LimitError, SpecError
-from reldsl.evaluator.specs.resolver import names_in, resolve
-from reldsl.evaluator.specs.values import Values
+from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.specs.resolver import names_in, resolve, uses_of
 from reldsl.evaluator.vocabulary.law import Kind
-from reldsl.evaluator.vocabulary.word import joining, word_at
+from reldsl.evaluator.vocabulary.word import LAWS, joining, word_at
+from reldsl.evaluator.words.curves import ByCurve
 from reldsl.evaluator.words.distributions import Exponential
 from reldsl.evaluator.words.fit import Fit
 from reldsl.language import tree
@@ -68,7 +69,7 @@ def read_system(text: str, components: Collection[str] | None = None) -> ReadSys
         raise SpecError("Arcs go inside `network(...)`, as in `network(s -> a: A, a -> t: B)`.")
     spec = parse(without_left_side(text))
     names = resolve(spec)
-    if names.questions and len(names.questions) == len(spec.statements):
+    if (names.questions and len(names.questions) == len(spec.statements)) or uses_of(names.expressions).questions:
         raise cannot_ask()
     for bare in names.bare:
         if isinstance(bare, tree.Name | tree.Call) and bare[0] not in (components or ()):
@@ -80,13 +81,13 @@ def read_system(text: str, components: Collection[str] | None = None) -> ReadSys
         if name not in parts and (uses & (parts | subsystems) or (name == "system" and uses)):
             subsystems.add(name)
 
-    statements: list[tree.Declaration | tree.Expression] = []
+    statements: list[tree.Statement] = []
     for statement in spec.statements:
         if isinstance(statement, tree.Declaration):
             is_subsystem = statement.names[0].name in subsystems
             statements.append(statement._replace(value=_in_blocks(statement.value)) if is_subsystem else statement)
         elif not isinstance(statement, tree.Question):
-            statements.append(_in_blocks(statement))
+            statements.append(statement if isinstance(statement, tree.TimeUnit) else _in_blocks(statement))
     spec = with_statements(spec._replace(statements=tuple(statements)), everywhere(_unfitted))
     _check_size(spec)
     model = Model(spec)
@@ -115,8 +116,8 @@ def _in_blocks(node: tree.Expression) -> tree.Expression:
 
 
 def _unfitted(node: tree.Expression) -> tree.Expression:
-    """Fitting takes time, and lifetimes are not marked, so any other distribution will do."""
-    if isinstance(node, tree.Call) and node.word == Fit.name:
+    """Fitting and checking a curve take time, and lifetimes are not marked, so any other distribution will do."""
+    if isinstance(node, tree.Call) and node.word in LAWS and issubclass(LAWS[node.word], Fit | ByCurve):
         return tree.Call(
             Exponential.name, (tree.Named("rate", tree.Number(Decimal(1), node.span), node.span),), node.span
         )
@@ -125,8 +126,8 @@ def _unfitted(node: tree.Expression) -> tree.Expression:
 
 def _check_size(spec: tree.Spec) -> None:
     """Count the copies before they are made."""
-    names = resolve(spec)
-    values = Values(names, {})
+    evaluation = Evaluation(spec)
+    names, values = evaluation.names, evaluation.values
     sizes: dict[str, int] = {}
 
     def size_of(node: tree.Expression) -> int:

@@ -6,6 +6,7 @@ from itertools import accumulate
 from reldsl.cleaning import cleaned
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.specs.resolver import Resolved, names_in, resolve
+from reldsl.evaluator.specs.wording import ALWAYS_QUESTIONS
 from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.language import tree
 from reldsl.language.brackets import join_bracketed_lines
@@ -70,8 +71,8 @@ def read_working(text: str) -> tuple[Resolved, tree.Expression]:
     return names, last.value if isinstance(last, tree.Declaration) and not names.bare else names.bare[0]
 
 
-def refuse_question(word: str) -> None:
-    if word.lower() in QUESTIONS:
+def refuse_question(word: str, is_called: bool = False) -> None:
+    if word.lower() in ALWAYS_QUESTIONS or (is_called and word.lower() in QUESTIONS):
         raise cannot_ask()
 
 

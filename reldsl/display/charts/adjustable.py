@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -10,12 +11,12 @@ from reldsl.display.charts.ranges import rounded_up, time_range
 from reldsl.errors import SpecError
 from reldsl.evaluator.arithmetic.decimals import CONSTANTS
 from reldsl.evaluator.model import Model
-from reldsl.evaluator.specs.resolver import names_in
+from reldsl.evaluator.specs.resolver import INFINITY, names_in, uses_of
 from reldsl.evaluator.specs.sliders import sliders_of
-from reldsl.evaluator.vocabulary.law import Kind, kind_of
-from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call
-from reldsl.evaluator.vocabulary.signatures import Signature
-from reldsl.evaluator.vocabulary.word import WORDS, Joining, Word
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.question import OPTIMA
+from reldsl.evaluator.vocabulary.signatures import OF, Signature
+from reldsl.evaluator.vocabulary.word import Joining, Word, question_at, word_at
 from reldsl.language import tree
 from reldsl.language.parser import parse, plain_name
 from reldsl.language.tree import TIME
@@ -52,11 +53,15 @@ def adjustable_numbers(model: Model) -> list[Adjustable]:
     chosen = [slider.name for slider in evaluation.sliders] or [
         name
         for name, declaration in names.declarations.items()
-        if isinstance(evaluation.values.named[name], Decimal)
+        if isinstance(evaluation.values.named.get(name), Decimal)
         and not names_in(declaration.value)
         and roles.get(name, "word") not in _FIXED
     ][:MOST_GUESSED]
-    symbols = [name for name in roles if name not in names.declarations and roles[name] != "word"]
+    free = {use.name for node in [*names.expressions, *evaluation.questions] for use in names_in(node)}
+    symbols = [
+        name for name in roles if name in free - {INFINITY} - names.declarations.keys() and roles[name] != "word"
+    ]
+    symbols += [INFINITY] * (INFINITY in names.symbols)
     return [
         _adjustable(model, name, roles) for name in chosen + symbols if name.lower() not in CONSTANTS or name in chosen
     ]
@@ -70,11 +75,16 @@ def adjustable_number(model: Model, name: str) -> Adjustable:
 def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     evaluation, role = model.evaluation, roles.get(name, "")
     known = evaluation.values.named.get(name)
+    if known is None and name in evaluation.names.answers:
+        known = evaluation.values.named[name]
     for slider in sliders_of(evaluation.declared):
         if slider.name == name and isinstance(known, Decimal) and float(slider.low) < float(slider.high):
             value, is_whole = float(known), slider.is_whole and known == int(known)
             return Adjustable(name, value, min(slider.low, value), max(slider.high, value), is_whole, None, known)
-    if role == "event" and any(kind_of(value) is Kind.COUNT for value in evaluation.values.named.values()):
+    if ends := _range_asked(model, name):
+        value = float(known) if isinstance(known, Decimal) else ends[0] if ends[2] else (ends[0] + ends[1]) / 2
+        return Adjustable(name, value, min(ends[0], value), max(ends[1], value), ends[2] and value.is_integer())
+    if role == "event" and Kind.COUNT in evaluation.values.kinds.values():
         role = "n"
     if role in _TIMES:
         last = _last_time(model)
@@ -87,6 +97,18 @@ def _adjustable(model: Model, name: str, roles: dict[str, str]) -> Adjustable:
     return Adjustable(
         name, value, *_range_for(role, value), is_whole, None, known if isinstance(known, Decimal) else None
     )
+
+
+def _range_asked(model: Model, name: str) -> tuple[float, float, bool] | None:
+    """The ends between which a question looks for the best value of a name, and whether that is whole."""
+    evaluation = model.evaluation
+    for call in evaluation.questions_behind([*evaluation.questions, *evaluation.named_answers]):
+        for over in call.arguments if call.word in OPTIMA else ():
+            if isinstance(over, tree.Range) and over.variable.name == name:
+                with suppress(SpecError):
+                    low, high = (float(evaluation.declared.known_number(end)) for end in (over.low, over.high))
+                    return (low, high, over.is_whole) if low < high else None
+    return None
 
 
 def _range_for(role: str, value: float) -> tuple[float, float]:
@@ -148,7 +170,7 @@ def _uses(model: Model) -> Iterator[tuple[tree.Expression, str, str]]:
     names = evaluation.names
     pending: list[tuple[tree.Expression, str, str]] = [(d.value, "", d.names[0].name) for d in names.statements]
     pending += [(expression, "p", "") for expression in names.bare]
-    pending += [(as_call(asked), "question", "?") for asked, _ in names.questions]
+    pending += [(asked, "", "?") for asked in evaluation.questions]
     if evaluation.has_system and not names.bare:
         pending.append((tree.Name(evaluation.span.text, evaluation.span), "p", ""))
     pending.reverse()
@@ -158,22 +180,26 @@ def _uses(model: Model) -> Iterator[tuple[tree.Expression, str, str]]:
         if inner is None:
             yield expression, role, owner
         else:
+            owner = "?" if question_at(expression) else owner
             pending += [(part, part_role, owner) for part, part_role in reversed(inner)]
 
 
 def _inner_roles(expression: tree.Expression, role: str) -> list[tuple[tree.Expression, str]] | None:
     match expression:
         case tree.Named(parameter, value):
-            return [] if parameter in ("source", "sink") else [(value, role if role == "word" else parameter)]
+            own = role if role == "word" else "p" if parameter == OF else parameter
+            return [] if parameter in ("source", "sink") else [(value, own)]
         case tree.Copies(number, original):
             return [(number, "n"), (original, role)]
         case tree.Pair(key, value):
             return [(value, role)] if role == "p" else [(key, "weight"), (value, role)]
         case tree.Set() | tree.Link() | tree.Comparison():
             return [(part, role) for part in tree.children(expression)]
+        case _ if not question_at(expression) and not word_at(expression) and uses_of([expression]).questions:
+            return [(part, "") for part in tree.children(expression)]
         case tree.List(items):
             return [(item, "weight") for item in items]
-        case tree.Call(word, arguments) if entry := (QUESTIONS if role == "question" else WORDS).get(word):
+        case tree.Call(_, arguments) if entry := question_at(expression) or word_at(expression):
             if isinstance(entry, Word) and entry.binds:
                 return [(part, "c") for argument in arguments for part in _coefficients(argument)]
             return [(argument, _role_in(expression, place, entry)) for place, argument in enumerate(arguments)]
@@ -209,7 +235,7 @@ def with_numbers_named(model: Model, ending: str = "") -> Model:
     found = [
         (expression.span, role or "c", owner)
         for expression, role, owner in _uses(model)
-        if owner != "?" and role not in _FIXED and not names_in(expression)
+        if owner != "?" and owner not in names.answers and role not in _FIXED and not names_in(expression)
     ]
     found = sorted(found, key=lambda use: use[0].start)[:MOST_GUESSED]
     uses, taken = Counter(role for _, role, _ in found), {*names.declarations, *names.symbols}

@@ -136,9 +136,11 @@ def declared(subject: Subject, *kinds: Kind) -> dict[str, Law]:
     """The spec's counts or distributions, by name; one that stands on a line by itself goes by its text."""
     evaluation = subject.evaluation
     bare = {shortened(expression.span.text): evaluation.values.of(expression) for expression in evaluation.names.bare}
+    values = evaluation.values
+    named = {name: values.named[name] for name in evaluation.names.order if values.kinds[name] in kinds}
     return {
         name: law
-        for name, law in (evaluation.values.named | bare).items()
+        for name, law in (named | bare).items()
         if isinstance(law, Law) and law.kind in kinds and not (law.kind is Kind.COUNT and law.is_timed)
     }
 

@@ -196,7 +196,7 @@ def _answer_points(subject: Subject, measure: str, questions: list[dict[str, Any
     return points
 
 
-def availability_panel(subjects: Sequence[Subject], options: Options) -> Panel:
+def availability_panel(subjects: Sequence[Subject], options: Options, is_down: bool = False) -> Panel:
     """A(t) settling to its long-run value, beside the R(t) that it must not be mistaken for."""
     last = max(_settling_time(subject) for subject in subjects)
     span = options.hold("availability", _tidy_span(last / 1000, last, "x" in options.log))
@@ -204,21 +204,21 @@ def availability_panel(subjects: Sequence[Subject], options: Options) -> Panel:
         np.geomspace(*span, POINTS) if "x" in options.log else span[0] + np.linspace(0, 1, POINTS) ** 2 * np.ptp(span)
     )
     marks: list[Mark] = []
+    word, symbol = ("unavailability", "U(t)") if is_down else ("availability", "A(t)")
     for subject in subjects:
-        colour, dashes = subject.look(COLOURS["availability"])
-        label = subject.label or "availability A(t)"
-        marks.append(Curve(times, subject.model.availability(times), label, colour, dashes, width=2.4))
-        marks.append(Rule(y=subject.model.availability(), label="long run", colour=MUTED))
-        for request in subject.asks("availability"):
+        (colour, dashes), measure = subject.look(COLOURS["availability"]), getattr(subject.model, word)
+        marks.append(Curve(times, measure(times), subject.label or f"{word} {symbol}", colour, dashes, width=2.4))
+        marks.append(Rule(y=measure(), label="long run", colour=MUTED))
+        for request in subject.asks(word):
             if "t" in request.arguments:
-                marks.append(Points(request.arguments["t"], subject.model.availability(**request.arguments)))
-    if len(subjects) == 1:
+                marks.append(Points(request.arguments["t"], measure(**request.arguments)))
+    if len(subjects) == 1 and not is_down:
         with suppress(SpecError):  # With repair and redundancy, R is known only for exponential times.
             works = subjects[0].model.reliability(times)
             marks.append(Curve(times, works, "reliability R(t)", COLOURS["reliability"], "--"))
     x = Axis(options.in_units("Time t"), span, log="x" in options.log)
     is_alone = not any(isinstance(mark, Curve) and mark.label == "reliability R(t)" for mark in marks)
-    y = Axis("Availability A(t)", from_zero=False) if is_alone else options.chance_axis("Probability")
+    y = Axis(f"{word.capitalize()} {symbol}", from_zero=is_down) if is_alone else options.chance_axis("Probability")
     return Panel(x, y, marks)
 
 
@@ -227,7 +227,9 @@ def _settling_time(subject: Subject) -> float:
     laws = dict.fromkeys(subject.evaluation.system.component_laws)
     last = time_range(subject.evaluation.system.unrepaired)[1]
     repairs = [time_range(law.process.repair)[1] for law in laws if law.process]
-    asked = [np.max(request.arguments.get("t", 0), initial=0) for request in subject.asks("availability")]
+    asked = [
+        np.max(request.arguments.get("t", 0), initial=0) for request in subject.asks("availability", "unavailability")
+    ]
     return max([min(0.7 * last, 40 * max(repairs, default=np.inf)), *[1.05 * t for t in asked if t < 3 * last]])
 
 

@@ -2,16 +2,22 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, NamedTuple
 
 from reldsl.display.charts.panels import Axis, Range
 from reldsl.display.style import DASHES, PALETTE
-from reldsl.errors import SpecError
+from reldsl.errors import SpecError, listed
 from reldsl.evaluator.model import Model
 from reldsl.evaluator.specs.evaluation import Evaluation
-from reldsl.evaluator.vocabulary.question import Request, as_call, read_request
+from reldsl.evaluator.vocabulary.law import Kind
+from reldsl.evaluator.vocabulary.parameters import TIME
+from reldsl.evaluator.vocabulary.question import Request, read_request, subject_of
+from reldsl.evaluator.vocabulary.signatures import OF
+from reldsl.language import tree
+from reldsl.language.units import UNITS
 
 Models = Model | Mapping[Any, Model] | Sequence[Model]
 _HATCHES = ("", "///", "...", "\\\\\\", "xxx")
@@ -51,13 +57,28 @@ class Subject(NamedTuple):
         return found
 
     def asks(self, *names: str) -> Iterator[Request]:
-        """The spec's own questions of these kinds, but for any that cannot be read."""
-        for asked, _ in self.evaluation.names.questions:
-            if as_call(asked).word in names:
-                try:
-                    yield read_request(asked, self.evaluation.values)
-                except SpecError:
-                    continue
+        """The spec's own questions of these kinds about its system, but for any that cannot be read."""
+        evaluation = self.evaluation
+        direct = [x for x in evaluation.questions if not (isinstance(x, tree.Call) and x.word == "solve")]
+        for call in evaluation.questions_behind(direct):
+            of = subject_of(call)
+            if call.word in names and (of is None or (evaluation.has_system and of.span.text == evaluation.span.text)):
+                with suppress(SpecError):
+                    request = read_request(call, evaluation.values)
+                    yield request._replace(arguments={k: x for k, x in request.arguments.items() if k != OF})
+
+    def about(self, part: tree.Expression) -> "Subject":
+        return self._replace(model=Model(self.evaluation.about(part)))
+
+
+def compared(model: Model) -> dict[str, Model]:
+    """The subsystems that a spec has side by side, where none of them is its system."""
+    evaluation = model.evaluation
+    if evaluation.has_system or not any(map(subject_of, evaluation.questions_behind(evaluation.questions))):
+        return {}
+    blocks = [x for x in evaluation.candidates if evaluation.values.kind(x) is Kind.SUBSYSTEM]
+    named = blocks and [x for x in evaluation.candidates if evaluation.values.kind(x) is not Kind.COPIES]
+    return {shortened(x.span.text): Model(evaluation.with_system(x)) for x in named}
 
 
 def subjects_of(models: Models, label: str = "") -> list[Subject]:
@@ -120,6 +141,18 @@ class Options:
         if size is not None and not (_is_pair(size) and all(2 <= inches <= 30 for inches in size)):
             raise SpecError("`size` is a width and a height, each from 2 to 30 inches, as in `size=(6, 4)`.")
         return options
+
+    def take_unit_from(self, subjects: Sequence[Subject]) -> None:
+        """Models on one chart share its axes, and so must share a unit."""
+        units = {subject.evaluation.clock.unit(TIME) for subject in subjects} - {""}
+        if len(units) > 1:
+            raise SpecError(f"These models count time in {listed(sorted(units))}. Give them the same `time in` line.")
+        own = "".join(units)
+        if own and self.unit and UNITS.get(self.unit.lower(), UNITS.get(own)) != UNITS.get(own):
+            raise SpecError(
+                f"`unit` only labels the axes, and these times are in {own}. Change the line `time in ...`."
+            )
+        self.unit = self.unit or own
 
     def hold(self, name: str, wanted: Range) -> Range:
         """The range of the last drawing, for as long as it shows a fair part of what is wanted."""

@@ -30,6 +30,7 @@ _PALE_GREY, _PALE_PURPLE = "#CBD2D9", "#DDB5D6"
 def dying_batch(model: Model, *, units: int = 20, **options: Unpack[PlotOptions]) -> Live:
     """Simulated lives, watched up to a time t, with their failure rate in each interval. Options are as for `plot`."""
     subject, chosen = one_model(model), Options.read(options)
+    chosen.take_unit_from([subject])
     if not isinstance(units, int) or not _FEWEST_UNITS <= units <= _MOST_UNITS:
         raise SpecError(f"`units` is the size of the batch: a whole number from {_FEWEST_UNITS} to {_MOST_UNITS}.")
     survival, hazard = panels_for([subject], ["reliability", "hazard"], chosen)

@@ -24,6 +24,7 @@ _AREAS = {"density": "area F(t)", "hazard": "area H(t)"}
 def cursor(model: Model, *what: str, t: float | None = None, **options: Unpack[PlotOptions]) -> Live:
     """One time t on R, F, f and h at once, with the areas that link them. The options are as for `plot`."""
     subject, chosen = one_model(model), Options.read(options)
+    chosen.take_unit_from([subject])
     measures = [LETTERS.get(word, word) for word in what or FOUR_CURVES]
     if not set(measures) <= MEASURES.keys():
         raise SpecError(f"The cursor moves over curves against time. Choose from {listed(MEASURES)}.")

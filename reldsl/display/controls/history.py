@@ -46,7 +46,7 @@ def history(model: Model, until: float, *, unit: str = "") -> Live:
     one_model(model)
     if not isinstance(until, int | float) or not 0 < until < 1e300:
         raise SpecError("`until` is the time at which the history ends. Give a positive number, as in `until=1000`.")
-    time = Axis(Options(unit=unit).in_units("Time t"), (0, until))
+    time = Axis(Options(unit=unit or model.evaluation.clock.unit(1)).in_units("Time t"), (0, until))
 
     def draw(seed: int, **numbers: float) -> list[Any]:
         changed = model.given(**numbers)

@@ -26,6 +26,7 @@ _FEWEST_UNITS, _MOST_UNITS = 10, 500
 def life_test(model: Model, *, family: str = "weibull", units: int = 20, **options: Unpack[PlotOptions]) -> Live:
     """Units with the model's life are tested until a time `stop`, and `family` is fitted. Options are as for `plot`."""
     subject, chosen, family = one_model(model), Options.read(options), family_named(family)
+    chosen.take_unit_from([subject])
     if not isinstance(units, int) or not _FEWEST_UNITS <= units <= _MOST_UNITS:
         raise SpecError(f"`units` is the number on test: a whole number from {_FEWEST_UNITS} to {_MOST_UNITS}.")
     model.hazard(0)  # Say so if there is no lifetime.

@@ -8,8 +8,8 @@ from reldsl.display.charts.choosing import has_system, numerical_question
 from reldsl.display.charts.request import Subject
 from reldsl.display.markup import escape_markdown
 from reldsl.errors import SpecError
-from reldsl.evaluator.vocabulary.question import as_call
 from reldsl.explain.numbers import latex
+from reldsl.language import tree
 from reldsl.prose import markdown_table
 
 # These are slow, and depend on nothing but the blocks.
@@ -30,17 +30,20 @@ class Readout:
 
     def _answers(self, subject: Subject, errors: list[SpecError]) -> dict[str, Any]:
         evaluation, answers = subject.evaluation, {}
-        if not evaluation.names.questions and has_system(subject):
+        if not (evaluation.questions or evaluation.named_answers):
+            if not has_system(subject):
+                return {}
             if evaluation.system.unknown:
                 return {}
             try:
                 return {(question := numerical_question(subject)): subject.model.ask(question)}
             except SpecError:
                 return {}  # Nobody asked.
-        for asked, _ in evaluation.names.questions:
-            call, key = as_call(asked), (subject.label, asked.span.text)
+        for asked in evaluation.questions_to_answer():
+            key = subject.label, asked.span.text
             try:
-                blocks = evaluation.system.top if call.word in _OF_STRUCTURE and not call.arguments else None
+                is_of_structure = isinstance(asked, tree.Call) and asked.word in _OF_STRUCTURE and not asked.arguments
+                blocks = evaluation.system.top if is_of_structure else None
                 if blocks is None or self._kept.get(key, (None,))[0] is not blocks:
                     self._kept[key] = blocks, subject.model.ask(asked)
                 answers[asked.span.text] = self._kept[key][1]

@@ -13,17 +13,19 @@ from reldsl.evaluator.arithmetic.exact import Unknown
 from reldsl.evaluator.systems.compound import Compound
 from reldsl.evaluator.systems.system import log_availability
 from reldsl.evaluator.vocabulary.law import Law
+from reldsl.evaluator.words.bounded import Exactly
+from reldsl.evaluator.words.curves import ByCurve, ByHazard
 from reldsl.evaluator.words.distributions import Exponential, Lognormal, Normal, Weibull
 from reldsl.evaluator.words.events import Event, Fails, Works
 from reldsl.evaluator.words.extremes import Largest, Smallest
 from reldsl.evaluator.words.fit import Fit
-from reldsl.evaluator.words.hazard import ByHazard
 from reldsl.evaluator.words.loads import Cascade, EachCycle, StressStrength
 from reldsl.evaluator.words.repairable import Repairable
 from reldsl.evaluator.words.standby import Standby
-from reldsl.evaluator.words.transformed import Mixture, Stressed, Truncated
+from reldsl.evaluator.words.transformed import Accelerated, Mixture, Stressed, Truncated
 from reldsl.explain.numbers import plain
 from reldsl.language import tree
+from reldsl.language.tree import is_written_number
 
 _TITLES: dict[type, str] = {Exponential: "Exp", Smallest: "Smallest extreme", Largest: "Largest extreme"}
 _LETTERS: dict[type, dict[str, str]] = {
@@ -73,7 +75,12 @@ def as_written(expression: tree.Expression) -> str:
 
 
 def argument(law: Law, name: str) -> str:
-    return quantity(getattr(law, name), law.written.get(name))
+    written = law.written.get(name)
+    return (
+        as_written(written)
+        if isinstance(written, tree.Measured) and is_written_number(written.amount)
+        else quantity(getattr(law, name), written)
+    )
 
 
 @singledispatch
@@ -86,14 +93,17 @@ def _law(law: Law) -> str:
 _law.register(Works, lambda law: quantity(law.p, law.unknown and law.p.expression))
 _law.register(Fails, lambda law: f"fails {argument(law, 'q')}")
 _law.register(ByHazard, lambda law: f"h = {as_written(law.written['function'])}")
+_law.register(ByCurve, lambda law: f"{law.letter} = {as_written(law.written['function'])}")
+_law.register(Exactly, lambda law: f"exactly {argument(law, 'time')}")
 _law.register(Fit, lambda law: f"fitted {law.family.capitalize()}")
 _law.register(Mixture, lambda law: f"mixture of {len(law.parts)}")
 
 
 @_law.register
-def _changed(law: Truncated | Stressed | EachCycle) -> str:
-    inner = law.distribution.name if isinstance(law.distribution, Truncated | Stressed) else _law(law.distribution)
-    factor = f" ×{argument(law, 'factor')}" if isinstance(law, Stressed) else ""
+def _changed(law: Truncated | Stressed | Accelerated | EachCycle) -> str:
+    is_changed = isinstance(law.distribution, Truncated | Stressed | Accelerated)
+    inner = law.distribution.name if is_changed else _law(law.distribution)
+    factor = f" ×{argument(law, 'factor')}" if isinstance(law, Stressed | Accelerated) else ""
     return f"{inner}, {law.name.replace('_', ' ')}{factor}"
 
 

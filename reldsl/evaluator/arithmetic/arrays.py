@@ -32,6 +32,23 @@ class Arrays(Fold[Any]):
         return function.floats(*arguments)
 
 
+class WithoutCancelling(Arrays):
+    def combine(self, node: tree.Expression) -> Any:
+        """Near x = 0 these would cancel to nothing if taken as they are written."""
+        match node:
+            case tree.Sum((("+", tree.Number(1)), ("-", tree.Call("exp", (x,))))):
+                return -np.expm1(self.fold(x))
+            case tree.Sum((("+", tree.Call("exp", (x,))), ("-", tree.Number(1)))):
+                return np.expm1(self.fold(x))
+            case tree.Call("ln", (tree.Sum((("+", tree.Number(1)), ("+", x)) | (("+", x), ("+", tree.Number(1)))),)):
+                return np.log1p(self.fold(x))
+        return super().combine(node)
+
+
+def curve_at(expression: tree.Expression, t: Any) -> Any:
+    return WithoutCancelling({tree.TIME: t}).fold(expression) + np.zeros(np.shape(t))
+
+
 class Precise(Arrays):
     def number(self, value: Any) -> Any:
         return precise_library().mpf(value)

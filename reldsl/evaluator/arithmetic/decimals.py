@@ -76,7 +76,7 @@ def too_large(span: Span | None) -> LimitError:
 
 
 def is_whole(number: Decimal) -> bool:
-    return number == number.to_integral_value()
+    return number.is_finite() and number == number.to_integral_value()
 
 
 def complement(chance: Decimal) -> Decimal:

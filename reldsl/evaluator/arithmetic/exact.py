@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from decimal import Decimal, Overflow, localcontext
+from decimal import Decimal, InvalidOperation, Overflow, localcontext
 from typing import Any, cast
 
 import numpy as np
@@ -28,6 +28,17 @@ class Unknown:
 
 
 Number = Decimal | Unknown
+
+
+class NoValueGiven(SpecError):
+    """A number is needed, and `symbol` has none."""
+
+    def __init__(self, message: str, symbol: tree.Name) -> None:
+        super().__init__(message, symbol.span)
+        self.symbol = symbol
+
+    def __reduce__(self) -> Any:
+        return SpecError, (self.message, self.span)
 
 
 def known(number: Number, example: str = "0.9") -> Decimal:
@@ -58,6 +69,11 @@ class Exact(Fold[Number]):
                 return super().operate(node, operands)
         except Overflow:
             raise decimals.too_large(node.span) from None
+        except InvalidOperation:
+            message = (
+                "An answer in this is infinite, which leaves the arithmetic with no value. Ask for each by itself."
+            )
+            raise SpecError(message, node.span) from None
 
     def chain(self, node: tree.Sum | tree.Product, operands: list[tuple[str, Number]]) -> Number:
         with localcontext(decimals.EXACT):
@@ -67,8 +83,8 @@ class Exact(Fold[Number]):
         return decimals.power(base, exponent)
 
     def call(self, function: Function, *arguments: Any) -> Number:
-        if function.decimal:
-            return function.decimal(*arguments)
+        if (exactly := function.decimal(*arguments)) is not None:
+            return exactly
         with np.errstate(all="ignore"):
             value = float(function.floats(*map(np.float64, arguments)))
         if not math.isfinite(value):

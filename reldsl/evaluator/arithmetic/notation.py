@@ -64,6 +64,10 @@ class Notation(Fold[Formula]):
         """A number that a textbook would show by a letter."""
         return self.of(number)
 
+    def derived(self, letter: str, formula: Formula) -> Formula:
+        """One that is worked out from others."""
+        return formula
+
     def curves(self, law: Any, place: int = 0) -> Any:
         """Those of a distribution inside another. `place` tells it from its fellows, if it has any."""
         return law.curves(self)
@@ -76,6 +80,10 @@ class Notation(Fold[Formula]):
 
     @abstractmethod
     def symbol(self, name: str) -> Formula: ...
+
+    @abstractmethod
+    def from_sympy(self, formula: Any, t: Formula) -> Formula:
+        """A curve that computer algebra has found, at a time."""
 
     @abstractmethod
     def area(self, curve: Curve, t: Formula) -> Formula:
@@ -104,6 +112,8 @@ class Formulas:
     mean: Formula = None  # the area under R from 0, where that has a closed form
     rate: Formula = None  # of an exponential that starts at 0
     parameters: dict[str, Formula] = field(default_factory=dict)
+    variance: Formula = None  # over the whole line
+    given: dict[str, Formula] = field(default_factory=dict)  # from which some of the parameters are derived
 
     def _within(self, formula: Formula, t: Formula, before: Any, after: Any) -> Formula:
         return self.m.within(formula, t, self.start, self.end, before, after)

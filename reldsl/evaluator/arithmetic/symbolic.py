@@ -64,6 +64,9 @@ class Symbolic(Notation):
         own = function.symbolic
         return getattr(sympy, own)(*arguments) if isinstance(own, str) else own(sympy, *arguments)
 
+    def from_sympy(self, formula: Expr, t: Expr) -> Expr:
+        return formula.subs(T, t)
+
     def area(self, curve: Curve, t: Expr) -> Expr:
         return area_up_to(curve(T), T).subs(T, t)
 

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+from reldsl.errors import SpecError, did_you_mean, listed
+
 if TYPE_CHECKING:
     from reldsl.lifetimes.ageing import Verdict
 
@@ -49,6 +51,12 @@ class Importance(dict[str, Any]):
         super().__init__(values)
         self.measure = measure
         self.definition = definition
+
+    def of(self, part: str) -> Any:
+        if part not in self:
+            advice = did_you_mean(part, self) or f" Its components are {listed(self)}."
+            raise SpecError(f"The system has no component `{part}`.{advice}")
+        return self[part]
 
 
 class Ageing(NameSet):

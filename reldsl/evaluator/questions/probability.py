@@ -3,12 +3,15 @@
 import math
 from decimal import Decimal
 
+import numpy as np
+
 from reldsl.errors import SpecError
 from reldsl.evaluator.specs.values import Values
 from reldsl.evaluator.vocabulary import parameters
 from reldsl.evaluator.vocabulary.law import Law, plain
 from reldsl.language import tree
 from reldsl.lifetimes.counts import Count
+from reldsl.lifetimes.distribution import Distribution
 from reldsl.lifetimes.measures import chance_between
 from reldsl.lifetimes.mechanisms.stress import log_chance_below
 
@@ -42,17 +45,22 @@ def _side(expression: tree.Expression, values: Values) -> Decimal | Law:
     return parameters.random_quantity(values, expression, "probability")
 
 
-def _chance(quantity: object, conditions: list[tuple[str, float]]) -> float:
+def _chance(quantity: Count | Distribution, conditions: list[tuple[str, float]]) -> float:
     low, high = -math.inf, math.inf
-    is_count = isinstance(quantity, Count)
     for sign, limit in conditions:
+        # The least value above the limit, the least that is not below it, and the same from the other side.
+        if isinstance(quantity, Count):
+            above, least, below, most = np.floor(limit) + 1, np.ceil(limit), np.ceil(limit) - 1, np.floor(limit)
+        else:  # for low < T <= high
+            just_below = math.nextafter(limit, -math.inf) if limit in (0, *quantity.lumps()) else limit
+            above, least, below, most = limit, just_below, just_below, limit
         if sign in (">", ">=", "=="):
-            low = max(low, (math.floor(limit) + 1 if sign == ">" else math.ceil(limit)) if is_count else limit)
+            low = max(low, above if sign == ">" else least)
         if sign in ("<", "<=", "=="):
-            high = min(high, (math.ceil(limit) - 1 if sign == "<" else math.floor(limit)) if is_count else limit)
+            high = min(high, below if sign == "<" else most)
     if isinstance(quantity, Count):
         return quantity.chance_between(low, high) if low <= high else 0.0
-    return chance_between(quantity, low, high) if low < high else 0.0  # type: ignore[arg-type]
+    return chance_between(quantity, low, high) if low < high else 0.0
 
 
 def _between_two(event: tree.Comparison, left: Count, right: Count) -> float:

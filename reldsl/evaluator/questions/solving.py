@@ -4,18 +4,21 @@ import math
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import zip_longest
-from typing import Any, Protocol, Self
+from typing import Protocol, Self
 
 from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.arithmetic.decimals import complement
+from reldsl.evaluator.arithmetic.exact import Unknown, known
+from reldsl.evaluator.arithmetic.functions import ROUNDING
+from reldsl.evaluator.questions.budget import budget, spend
+from reldsl.evaluator.questions.sorts import sort_of
 from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.specs.resolver import uses_of
+from reldsl.evaluator.specs.wording import refuse_other_words
 from reldsl.evaluator.vocabulary.parameters import NotWhole
-from reldsl.evaluator.vocabulary.question import QUESTIONS, as_call
+from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.language import tree
 
-_OPPOSITE = {"reliability": "unreliability", "unreliability": "reliability"}
-_CHANCES = ("availability", "probability")
-_ROUNDING = 1e-12  # so that parallel(3 of 0.9) is found to reach 0.999
 _NOISE = 1e-10  # in an answer that is good to nine digits or more
 _LAST_DIGIT, _UNDERFLOW = 1e-15, 1e-200
 _HALVINGS = 55
@@ -26,15 +29,15 @@ _LARGEST_WHOLE = 2**50
 class Model(Protocol):
     evaluation: Evaluation
 
-    def ask(self, question: tree.Expression) -> Any: ...
     def given(self, /, **numbers: float) -> Self: ...
 
 
 class _Gap:
     """By how much the answer exceeds the target, as a share of their size, for a trial value of the name."""
 
-    def __init__(self, model: Model, name: str, asked: tree.Call, target: tree.Expression) -> None:
+    def __init__(self, model: Model, name: str, asked: tree.Expression, target: tree.Expression) -> None:
         self.model, self.name, self.asked, self.target = model, name, asked, target
+        self.is_chance = sort_of(model.evaluation, asked).is_chance
         self.first_error: SpecError | None = None
         self.answers: list[float] = []  # each as the question gives it, or as its complement if `is_complement`
         self.is_complement = False
@@ -43,13 +46,11 @@ class _Gap:
 
     def __call__(self, value: float) -> float | None:
         """None where the value makes no sense in the spec, such as a probability above 1."""
+        spend(trials=1)
         try:
-            trial = self.model.given(**{self.name: value})
-            target, asked, sign = trial.evaluation.values.known_number(self.target), self.asked, 1
-            if asked.word in _OPPOSITE and Decimal("0.5") < target <= 1:
-                # The digits of a chance near 1 are in its complement.
-                target, asked, sign = complement(target), asked._replace(word=_OPPOSITE[asked.word]), -1
-            answer = trial.ask(asked)
+            values = self.model.given(**{self.name: value}).evaluation.values
+            found, wanted, sign = values.of(self.asked), values.known_number(self.target), 1
+            found = known(found) if isinstance(found, Unknown) else found
         except LimitError:
             if not self.answers:
                 raise
@@ -57,14 +58,18 @@ class _Gap:
         except SpecError as error:
             self.first_error = self.first_error or error
             return None
-        if not isinstance(answer, int | float):
+        if not isinstance(found, Decimal):
             raise SpecError("`solve` needs a question whose answer is a single number.", self.asked.span)
+        if self.is_chance and Decimal("0.5") < wanted <= 1:
+            # The digits of a chance near 1 are in its complement.
+            found, wanted, sign = complement(found), complement(wanted), -1
+        answer, target = float(found), float(wanted)
         self.answers.append(answer)
         self.is_complement = sign < 0
-        size = abs(answer) + abs(float(target))
-        if asked.word in _CHANCES and 0.5 < target < 1 and sign > 0:
-            size = 2 - size  # so that 0.9999999999 is not within the noise of 1
-        self.tried[value] = sign * (1.0 if math.isinf(answer) else (answer - float(target)) / size if size else 0.0)
+        size = abs(answer) + abs(target)
+        self.tried[value] = sign * (
+            math.copysign(1, answer - target) if math.isinf(size) else (answer - target) / size if size else 0.0
+        )
         return self.tried[value]
 
     def failure(self, wanted: str, place: tree.Expression) -> SpecError:
@@ -83,20 +88,23 @@ def solve(model: Model, name: str, goal: tree.Comparison) -> float | int:
     (asked, target), (sign,) = goal.sides, goal.operators
     if isinstance(asked, tree.Number):
         asked, target, sign = target, asked, sign.translate(str.maketrans("<>", "><"))
-    call = as_call(asked)
-    if call.word == "solve":
-        raise SpecError("`solve` cannot hold another `solve`. Ask them one after the other.", call.span)
-    model.evaluation.check_can_be_given(name)
-    gap = _Gap(model, name, call, target)
+    evaluation = model.evaluation
+    refuse_other_words(asked, lambda text: text == name or evaluation.values.has(text), lambda: ())
+    if any(call.word == "solve" for call in uses_of([goal]).questions):
+        raise SpecError("`solve` cannot hold another `solve`. Give the inner one a name of its own.", goal.span)
+    evaluation.check_can_be_given(name)
+    gap = _Gap(model, name, asked, target)
     if sign != "==":
-        found: float | None = _least_whole(gap, tree.COMPARISONS[sign])
+        with budget():
+            found: float | None = _least_whole(gap, tree.COMPARISONS[sign])
     else:
         value = model.evaluation.values.named.get(name)
         start = float(value) if isinstance(value, Decimal) else 0.5
         if start.is_integer() and gap(start + 0.5) is None and isinstance(gap.first_error, NotWhole):
             advice = "Write `>=` in place of `==` for the least that will do"
             raise SpecError(f"`{name}` is a whole number, so it may step over the target. {advice}.", goal.span)
-        found = _root(gap, start)
+        with budget():
+            found = _root(gap, start)
     if found is None:
         raise gap.failure("value" if sign == "==" else "whole value", goal)
     return found
@@ -107,7 +115,7 @@ def _least_whole(gap: _Gap, meets: Callable[[float, float], bool]) -> int | None
 
     def is_met(n: int) -> bool:
         excess = gap(n)
-        return excess is not None and meets(excess if abs(excess) > _ROUNDING else 0, 0)
+        return excess is not None and meets(excess if abs(excess) > ROUNDING else 0, 0)
 
     low, high = -1, 0
     while not is_met(high):

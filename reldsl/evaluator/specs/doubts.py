@@ -1,14 +1,15 @@
 """Warnings about a spec that is valid, but probably says something other than what was meant."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
 from reldsl.errors import Span, SpecWarning, is_one_slip_from
 from reldsl.evaluator.arithmetic.decimals import shown
-from reldsl.evaluator.specs.resolver import Resolved
+from reldsl.evaluator.specs.resolver import Resolved, uses_of
 from reldsl.evaluator.specs.values import Values
 from reldsl.evaluator.vocabulary.law import Law
 from reldsl.evaluator.vocabulary.parameters import SMALL_CHANCE
+from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.evaluator.words.events import Event
 from reldsl.language import tree
 from reldsl.language.habits import POWER_OF_E, is_meant_as_euler
@@ -26,6 +27,7 @@ _MISREAD = {
 
 def about_the_text(names: Resolved) -> Iterator[SpecWarning]:
     yield from _misspelt_names(names)
+    yield from _units_as_names(names)
     yield from (SpecWarning(POWER_OF_E, use.span) for use in names.symbols.values() if is_meant_as_euler(use))
     code = re.sub("#.*", lambda comment: " " * len(comment[0]), names.text)
     for pattern, advice in _MISREAD.items():
@@ -38,6 +40,25 @@ def about_the_text(names: Resolved) -> Iterator[SpecWarning]:
                 "`exp` is the function e^x, so this is a fixed number and not a lifetime. "
                 "For a constant failure rate, write `exponential(rate=...)`, with a positive rate.",
                 value.span,
+            )
+
+
+def shadowed(questions: Iterable[tree.Expression]) -> Iterator[SpecWarning]:
+    """`? mttf` is the question whatever the spec declares, so `? mttf in years` may be taken for it too."""
+    for question in questions:
+        match question:
+            case tree.Converted(tree.Name(name, span)) if name.lower() in QUESTIONS:
+                yield SpecWarning(f"This is the spec's own `{name}`. For the question, write `{name}()`.", span)
+
+
+def _units_as_names(names: Resolved) -> Iterator[SpecWarning]:
+    for node in uses_of(names.expressions).units if names.clock.base else ():
+        amount, unit = node.amount.span.text, node.span.source[node.amount.span.end : node.span.end]
+        if names.has(unit):
+            yield SpecWarning(
+                f"Here `{unit}` is a unit. For the spec's own `{unit}`, write `{amount}*{unit}`; "
+                f"to keep the unit, write `{amount} {node.unit}`.",
+                node.span,
             )
 
 

@@ -43,6 +43,7 @@ def _slider(values: Values, name: str, declaration: tree.Declaration, ranges: di
         raise SpecError("A slider's range runs from its lower end to its higher, as in `in [0.5, 1]`.", span)
     if not values.given and not low <= value <= high:
         raise SpecError(f"`{name}` is {shown(value)}, outside its slider's range. Widen the range.", span)
-    is_written_whole = all(x.is_written_whole for x in (declaration.value, *ends) if isinstance(x, tree.Number))
+    amounts = [x.amount if isinstance(x, tree.Measured) else x for x in (declaration.value, *ends)]
+    is_written_whole = all(x.is_written_whole for x in amounts if isinstance(x, tree.Number))
     whole = is_written_whole and all(map(is_whole, (value, low, high)))
     return Slider(name, float(value), float(low), float(high), whole)

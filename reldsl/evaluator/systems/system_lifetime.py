@@ -80,6 +80,9 @@ class SystemLifetime(Distribution):
     def breaks(self) -> tuple[float, ...]:
         return tuple(sorted({0.0, *[point for life in self._distinct for point in life.breaks() if point > 0]}))
 
+    def lumps(self) -> tuple[float, ...]:
+        return tuple(sorted({point for life in self._distinct for point in life.lumps() if point > 0}))
+
     def known_ageing(self) -> dict[str, bool]:
         """The closure theorems: series keeps every class, k of n alike keeps IFR, and any structure keeps IFRA."""
         life_of: dict[Block, Distribution] = dict(zip(self.structure.components, self.lives, strict=True))

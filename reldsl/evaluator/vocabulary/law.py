@@ -20,6 +20,10 @@ from reldsl.lifetimes.mechanisms.repair import Repairable
 NOTICEABLE_MASS = 1e-4
 
 
+class BelowZero(SpecWarning):
+    """A lifetime may be negative."""
+
+
 class Kind(Enum):
     """Each value is the phrase for it in messages."""
 
@@ -154,7 +158,7 @@ class Lifetime(Law):
             return
         mass = math.exp(self.built.log_chances(np.array([-1e-300]))[1][0])
         if mass >= NOTICEABLE_MASS:
-            yield SpecWarning(
+            yield BelowZero(
                 f"This lifetime is negative with probability {mass:.3g}, and that mass below zero counts as failure at "
                 "time 0. To leave it out, write `truncated(..., lower=0)`.",
                 self.expression.span,

@@ -1,6 +1,7 @@
 """The sorts of parameter that words and questions take. Each reads an argument and checks that it makes sense."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated, Any, Protocol
 
@@ -12,6 +13,7 @@ from reldsl.language import tree
 from reldsl.language.habits import how_to_join
 from reldsl.limits import MAX_COMPONENTS
 
+TIME, NO_UNIT, RATE = 1, 0, -1  # powers of time
 SMALL_CHANCE = Decimal("0.1")  # below this, a chance of working is likelier to be something else
 
 
@@ -25,6 +27,7 @@ class Scope(Protocol):
     def probability(self, number: Number, expression: tree.Expression) -> Number: ...
     def copied(self, expression: tree.Expression) -> tuple[int, tree.Expression]: ...
     def with_time(self) -> "Scope": ...
+    def check_unit(self, expression: tree.Expression, power: int, what: str) -> None: ...
 
 
 Parameter = Callable[[Scope, Any, str], Any]
@@ -34,16 +37,37 @@ class NotWhole(SpecError):
     """A number that counts something is not whole."""
 
 
-def number_that(is_allowed: Callable[[Decimal], bool], wanted: str, error: type[SpecError] = SpecError) -> Parameter:
+@dataclass(frozen=True)
+class Numerical:
+    """A parameter that takes numbers: of a `TIME`, a `RATE`, with `NO_UNIT`, or with any unit if `power` is None."""
+
+    read: Parameter
+    power: int | None = None
+
+    def __call__(self, scope: Scope, expression: tree.Expression, name: str) -> Any:
+        if self.power is not None:
+            scope.check_unit(expression, self.power, f"`{name}`")
+        return self.read(scope, expression, name)
+
+
+def number_that(
+    is_allowed: Callable[[Decimal], bool], wanted: str, power: int | None = NO_UNIT, error: type[SpecError] = SpecError
+) -> Numerical:
     def read(scope: Scope, expression: tree.Expression, name: str) -> Number:
         number = scope.number(expression)
+        if isinstance(number, Decimal) and not number.is_finite():
+            raise SpecError(f"`{name}` must be finite, but this answer is not. Write a number for it.", expression.span)
         if isinstance(number, Decimal) and not is_allowed(number):
             sign = ", which is negative" if number < 0 else ""
             message = f"`{name}` must be {wanted}, but it is {shown(number)}{sign}. Write {wanted} for it."
             raise error(message, expression.span)
         return number
 
-    return read
+    return Numerical(read, power)
+
+
+def positive(power: int | None) -> Numerical:
+    return number_that(lambda x: float(x) > 1e-308, "a positive number", power)
 
 
 def one_of(kinds: tuple[Kind, ...], example: str, may_be_a_process: bool = False) -> Parameter:
@@ -57,7 +81,7 @@ def one_of(kinds: tuple[Kind, ...], example: str, may_be_a_process: bool = False
             if isinstance(expression, tree.Call) and expression.word == "exp":
                 advice = exp_is_no_lifetime(expression.arguments[0])
             elif kinds == (Kind.DISTRIBUTION,) and isinstance(value, Decimal):
-                advice = _as_an_exponential(expression)
+                advice = f"{_as_an_exponential(expression)} A fixed time is `exactly({expression.span.text})`."
             raise SpecError(f"`{name}` must be {wanted}, but this is {kind_of(value).value}. {advice}", expression.span)
         if isinstance(value, Law) and value.kind is Kind.COUNT and value.is_timed and not may_be_a_process:
             raise SpecError("A Poisson count with a `rate` can only count cycles. Give its `mean`.", expression.span)
@@ -82,20 +106,23 @@ def comparison(scope: Scope, expression: tree.Expression, name: str) -> tree.Exp
     return expression
 
 
-whole = number_that(lambda x: x >= 0 and is_whole(x), "a whole number", NotWhole)
+whole = number_that(lambda x: x >= 0 and is_whole(x), "a whole number", error=NotWhole)
 fraction = number_that(lambda x: 0 <= x <= 1, "a number between 0 and 1")
 distribution = one_of((Kind.DISTRIBUTION,), "exponential(mean=100)")
 random_quantity = one_of((Kind.DISTRIBUTION, Kind.COUNT), "normal(mean=300, sd=40)")
 
 # The types of a law's fields.
 Real = Annotated[Number, number_that(lambda x: True, "a number")]
-Positive = Annotated[Number, number_that(lambda x: float(x) > 1e-308, "a positive number")]
+Positive = Annotated[Number, positive(NO_UNIT)]
+Time = Annotated[Number, number_that(lambda x: True, "a number", TIME)]
+Duration = Annotated[Number, positive(TIME)]
+Rate = Annotated[Number, positive(RATE)]
 NotNegative = Annotated[Number, number_that(lambda x: x >= 0, "0 or more")]
 Whole = Annotated[Number, whole]
 Fraction = Annotated[Number, fraction]
 PositiveFraction = Annotated[Number, number_that(lambda x: float(x) > 0 and x <= 1, "above 0 and at most 1")]
-Chance = Annotated[Number, _chance]
-Numbers = Annotated[tuple[Number, ...], one_of((Kind.LIST,), "[75, 100, 130]")]
+Chance = Annotated[Number, Numerical(_chance, NO_UNIT)]
+Times = Annotated[tuple[Number, ...], Numerical(one_of((Kind.LIST,), "[75, 100, 130]"), TIME)]
 Life = Annotated[Law, distribution]
 
 

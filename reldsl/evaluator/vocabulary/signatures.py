@@ -9,6 +9,8 @@ from reldsl.evaluator.vocabulary.parameters import Parameter, comparison
 from reldsl.language import tree
 from reldsl.language.mistakes import refuse_decimal_commas
 
+OF = "of"  # the parameter that names what a question is about
+
 
 @dataclass(frozen=True, kw_only=True)
 class Signature:
@@ -25,6 +27,11 @@ class Signature:
     @property
     def usage(self) -> str:
         return f"Write, for example, {' or '.join(f'`{example}`' for example in self.examples)}."
+
+    def places(self, call: tree.Call) -> list[str]:
+        """The parameter that each argument is for, or nothing where there is none."""
+        unnamed = iter(self.leading)
+        return [a.parameter if type(a) is tree.Named else next(unnamed, self.many or "") for a in call.arguments]
 
     def bind(self, call: tree.Call) -> dict[str, Any]:
         """The expression for each parameter that is given."""
@@ -44,10 +51,12 @@ class Signature:
         if self.many:
             return {self.many: tuple(unnamed), **bound}
         if len(unnamed) > len(self.leading):
-            if not self.leading and self.parameters:
+            if not self.leading and self.parameters.keys() - {OF}:
                 raise SpecError(f"The parameters of `{call.word}` must be named. {self.usage}", unnamed[0].span)
             refuse_decimal_commas(unnamed)
             message = f"`{call.word}` is given too many unnamed values. {self.usage}"
+            if OF in self.parameters and not isinstance(unnamed[-1], tree.Number):
+                message += f" To ask about one part, write `of={unnamed[-1].span.text}`."
             raise SpecError(message, unnamed[len(self.leading)].span)
         for name, argument in zip(self.leading, unnamed, strict=False):
             if name in bound:
@@ -62,6 +71,8 @@ class Signature:
         if len(chosen) > 1:
             message = f"{listed(chosen)} clash: they say the same thing in two ways. Keep only one. {self.usage}"
             raise SpecError(message, bound[chosen[1]].span)
+        if self.many and not call.arguments:
+            raise SpecError(f"This `{self.name}` is empty. {self.usage}", call.span)
         if missing := [name for name in self.required if not bound.get(name)]:
             raise SpecError(f"`{self.name}` needs {listed(missing)}. {self.usage}", call.span)
         if self.one_of and not chosen:

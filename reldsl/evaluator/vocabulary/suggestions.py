@@ -31,7 +31,17 @@ _SYNONYMS = {
     "unreliability": "cdf q failure_probability probability_of_failure top_event",
     "density": "pdf",
     "cumulative_hazard": "chf",
-    "mttf": "mean mean_life expected_life",
+    "mttf": "mean_life expected_life",
+    "median": "median_life b50",
+    "variance": "var",
+    "quantile": "percentile ppf",
+    "integral": "integrate int",
+    "minimize": "argmin",
+    "maximize": "argmax",
+    "chi_square": "chi2 chisq chisquare chi_squared",
+    "exactly": "constant fixed deterministic",
+    "choose": "comb binom ncr",
+    "ceil": "ceiling",
     "mean_residual_life": "mrl",
     "minimal_cuts": "cuts cut_sets cutsets min_cuts minimal_cut_sets mcs",
     "minimal_paths": "paths path_sets pathsets tie_sets min_paths minimal_path_sets",
@@ -67,7 +77,6 @@ _WORDS = _table(
         "erlang": "An Erlang life is `gamma(shape=3, rate=0.01)`, with its number of stages as the `shape`.",
         "gumbel": "Write `extreme_min(type=1, ...)` for the smallest of many values, `extreme_max` for the largest.",
         "bernoulli": "Write the chance of working alone, as in `A = 0.9`, or that of failing as `fails(0.1)`.",
-        "log": "Did you mean `ln`? For the logarithm to base 10, write `ln(x)/ln(10)`.",
         "log10": "Write `ln(x)/ln(10)`.",
         "pow power": "Write a power with `^`, as in `p^2`.",
     }
@@ -78,11 +87,7 @@ _QUESTIONS = _table(
         "mttr": "A time to repair is given, not asked: `repairable(life, repair=exponential(mean=5))`.",
         "f": "Write `unreliability` for F, or `density` for f.",
         "h": "Write `hazard` for h, or `cumulative_hazard` for H.",
-        "unavailability": "Ask for `availability`, and take it from 1.",
-        "median median_life b50": "The median life is `reliable_life(0.5)`.",
-        "b10 b10_life b_life quantile percentile ppf": (
-            "`reliable_life` takes the share that survives: the B10 life, by which 10% fail, is `reliable_life(0.9)`."
-        ),
+        "b10 b10_life b_life": "The B10 life, by which 10% fail, is `quantile(0.1)` or `reliable_life(0.9)`.",
         "birnbaum": "Write `importance(birnbaum)`.",
     }
 )
@@ -101,7 +106,6 @@ _PARAMETERS = {
     "weibull": {
         "alpha α lambda lam λ a b": _WEIBULL_LETTER,
         "beta β": "Write `shape=` if it is the power of t, as it is in most books, or `scale=` if it divides t.",
-        "mean mttf": "The `scale` is not the mean: it is the mean divided by Γ(1 + 1/shape).",
     },
     "normal": {
         "loc": "Did you mean `mean`?",
@@ -109,17 +113,17 @@ _PARAMETERS = {
         "var variance sigma2": "`sd` is the square root of the variance. Write `sd=sqrt(v)`, with the variance as v.",
     },
     "lognormal": {
-        "mean sd std": (
-            "`mu` and `sigma` belong to the logarithm of the life. From the mean m and the standard deviation s of "
-            "the life itself, write `sigma=sqrt(ln(1 + (s/m)^2))` and `mu=ln(m/sqrt(1 + (s/m)^2))`."
-        ),
-        "median scale t50": "`mu` is the logarithm of the median. Write `mu=ln(m)`, with the median as m.",
+        "scale t50": "Did you mean `median`?",
         "s shape": "Did you mean `sigma`?",
     },
     "gamma": {
         "alpha α a n r": "Did you mean `shape`?",
         "beta β b": "Write `rate=` if the mean is the shape divided by it, or `scale=` if it is the shape times it.",
     },
+    "uniform": {"a min low minimum": "Did you mean `lower`?", "b max high maximum": "Did you mean `upper`?"},
+    "beta": {"alpha α": "Did you mean `a`?", "beta β": "Did you mean `b`?"},
+    "chi_square": {"df dof k n nu ν": "Did you mean `degrees`?"},
+    "arrhenius": {"ea e_a activation_energy": "Did you mean `energy`?"},
     "rayleigh": {"sigma σ scale": "For R = exp(-t^2/(2 s^2)), write `slope=1/s^2`."},
     "pareto": {"alpha α a b": "Did you mean `shape`?", "scale": "Did you mean `minimum`?"},
     "poisson": {"lambda lam λ": "Write `mean=` for the expected count, or `rate=` for cycles that arrive over time."},

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import MISSING, dataclass, fields
 from typing import Annotated, Any, TypeVar, dataclass_transform, get_args, get_origin
 
+from reldsl.evaluator.arithmetic.functions import WRITTEN
 from reldsl.evaluator.vocabulary import parameters as takes
 from reldsl.evaluator.vocabulary.law import Kind, Law
 from reldsl.evaluator.vocabulary.parameters import Parameter
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Question
 from reldsl.evaluator.vocabulary.signatures import Signature
 from reldsl.language import tree
 from reldsl.structure.blocks import Block, Network
@@ -24,9 +26,8 @@ class Word(Signature):
         """The arguments in which a name is one of the spec's."""
         if not self.choices:
             return call.arguments
-        unnamed = iter(self.leading)
-        names = [a.parameter if isinstance(a, tree.Named) else next(unnamed, "") for a in call.arguments]
-        return [argument for argument, name in zip(call.arguments, names, strict=True) if name not in self.choices]
+        places = zip(call.arguments, self.places(call), strict=True)
+        return [argument for argument, name in places if name not in self.choices]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,8 +48,26 @@ WORDS: dict[str, Word] = {}
 LAWS: dict[str, type[Law]] = {}  # of each word that does not join parts
 
 
+def question_at(node: tree.Expression) -> Question | None:
+    """`hazard` is a word too. As a question it has a named argument, which `specs/wording.py` sees to."""
+    if not isinstance(node, tree.Call) or node.word not in QUESTIONS:
+        return None
+    entry = QUESTIONS[node.word]
+    named = [argument.parameter for argument in node.arguments if isinstance(argument, tree.Named)]
+    return entry if node.word not in WORDS or entry.parameters.keys() & named else None
+
+
+def is_function(node: tree.Expression) -> bool:
+    """`gamma` is a word too, unless it has one unnamed argument."""
+    if not isinstance(node, tree.Call) or node.word not in WRITTEN:
+        return False
+    return node.word not in WORDS or (len(node.arguments) == 1 and not isinstance(node.arguments[0], tree.Named))
+
+
 def word_at(node: tree.Expression) -> Word | None:
-    return WORDS.get(node.word) if isinstance(node, tree.Call) else None
+    if not isinstance(node, tree.Call) or node.word not in WORDS:
+        return None
+    return None if question_at(node) or is_function(node) else WORDS[node.word]
 
 
 def joining(node: tree.Expression) -> Joining | None:

@@ -2,7 +2,13 @@
 
 from reldsl.evaluator.arithmetic.notation import Formula, Notation
 from reldsl.evaluator.vocabulary.law import Kind, Law, plain
-from reldsl.evaluator.vocabulary.parameters import Fraction, NotNegative, Positive, PositiveFraction, Whole
+from reldsl.evaluator.vocabulary.parameters import (
+    Fraction,
+    NotNegative,
+    PositiveFraction,
+    Rate,
+    Whole,
+)
 from reldsl.evaluator.vocabulary.word import word
 from reldsl.lifetimes import counts
 
@@ -16,6 +22,10 @@ class Count(Law):
 
     def textbook(self) -> tuple[str, str]:
         """The chance of the value `k`, and the mean of `z` to the power of the count, as text in the parameters."""
+        raise NotImplementedError
+
+    def moments(self) -> tuple[str, str]:
+        """The mean and the variance, as text in the parameters."""
         raise NotImplementedError
 
     def parameters(self, m: Notation) -> dict[str, Formula]:
@@ -41,6 +51,9 @@ class Binomial(Count):
     def textbook(self) -> tuple[str, str]:
         return "choose(n, k)*p^k*(1 - p)^(n - k)", "(1 - p + p*z)^n"
 
+    def moments(self) -> tuple[str, str]:
+        return "n*p", "n*p*(1 - p)"
+
 
 @word("poisson(mean=3)", "poisson(rate=0.5)", one_of=("mean", "rate"))
 class Poisson(Count):
@@ -49,7 +62,7 @@ class Poisson(Count):
     title = "Poisson"
     letters = {"mean": "m", "rate": "nu"}
     mean: NotNegative | None = None
-    rate: Positive | None = None
+    rate: Rate | None = None
 
     @property
     def is_timed(self) -> bool:
@@ -61,6 +74,9 @@ class Poisson(Count):
     def textbook(self) -> tuple[str, str]:
         mean = "(rate*t)" if self.rate else "mean"
         return f"exp(-{mean})*({mean}^k)/factorial(k)", f"exp(-({mean}*(1 - z)))"
+
+    def moments(self) -> tuple[str, str]:
+        return "mean", "mean"
 
 
 @word("geometric(p=0.2)")
@@ -75,3 +91,6 @@ class Geometric(Count):
 
     def textbook(self) -> tuple[str, str]:
         return "p*(1 - p)^k", "p/(1 - (1 - p)*z)"
+
+    def moments(self) -> tuple[str, str]:
+        return "(1 - p)/p", "(1 - p)/p^2"

@@ -8,7 +8,7 @@ from reldsl.evaluator.arithmetic.decimals import ZERO
 from reldsl.evaluator.arithmetic.exact import Number, Unknown
 from reldsl.evaluator.vocabulary.family import Family, Textbook
 from reldsl.evaluator.vocabulary.law import plain
-from reldsl.evaluator.vocabulary.parameters import Positive, Real, number_that
+from reldsl.evaluator.vocabulary.parameters import Duration, Positive, Time, number_that
 from reldsl.evaluator.vocabulary.word import word
 from reldsl.lifetimes.distribution import Distribution
 from reldsl.lifetimes.extremes import extreme_max, extreme_min
@@ -19,8 +19,8 @@ class Extreme(Family):
     is_smallest: ClassVar[bool]
     letters = {"location": "a", "scale": "b", "shape": "beta"}
     type: Annotated[Number, number_that(lambda x: x in (1, 2, 3), "1, 2 or 3")]
-    location: Real = ZERO
-    scale: Positive
+    location: Time = ZERO
+    scale: Duration
     shape: Positive | None = None
 
     @property
@@ -45,14 +45,14 @@ class Extreme(Family):
         z = "((t - location)/scale)" if is_above or kind == 1 else "((location - t)/scale)"
         if kind == 1:
             H = f"exp({z})" if self.is_smallest else f"exp(-{z})"
-            h, ends = f"({H}/scale)", {"start": "-inf"}
+            h, ends = f"({H}/scale)", ("-inf", "inf")
         else:
             power = "shape" if kind == 3 else "-shape"
             H, h = f"{z}^({power})", f"(shape/scale)*{z}^({power} - 1)"
-            ends = {"start": "location"} if is_above else {"start": "-inf", "end": "location"}
+            ends = ("location", "inf") if is_above else ("-inf", "location")
         if self.is_smallest:
-            return Textbook(hazard=h, cumulative=H, **ends)
-        return Textbook(survival=f"1 - exp(-{H})", density=f"{h}*exp(-{H})", **ends)
+            return Textbook(hazard=h, cumulative=H, start=ends[0], end=ends[1])
+        return Textbook(survival=f"1 - exp(-{H})", density=f"{h}*exp(-{H})", start=ends[0], end=ends[1])
 
 
 @word("extreme_min(type=1, location=50, scale=2)", "extreme_min(type=3, location=10, scale=2, shape=3)")

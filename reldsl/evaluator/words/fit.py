@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.arithmetic.notation import Formulas, Notation
 from reldsl.evaluator.vocabulary.law import Law, Lifetime, plain
-from reldsl.evaluator.vocabulary.parameters import Numbers, Scope
+from reldsl.evaluator.vocabulary.parameters import Scope, Times
 from reldsl.evaluator.vocabulary.word import LAWS, word
 from reldsl.language import tree
 from reldsl.lifetimes.distribution import Distribution
@@ -28,8 +28,8 @@ class Fit(Lifetime):
     """The maximum-likelihood fit of a family to times of failure and of censoring."""
 
     family: Annotated[str, _family]
-    failures: Numbers
-    censored: Numbers = ()
+    failures: Times
+    censored: Times = ()
 
     @cached_property
     def estimates(self) -> Any:

@@ -11,8 +11,9 @@ from reldsl.evaluator.arithmetic.exact import Number
 from reldsl.evaluator.arithmetic.notation import Formula, Formulas, Notation
 from reldsl.evaluator.vocabulary import parameters as takes
 from reldsl.evaluator.vocabulary.law import Law, Lifetime, plain
-from reldsl.evaluator.vocabulary.parameters import Life, Positive, Real, Scope
+from reldsl.evaluator.vocabulary.parameters import Life, Positive, Scope, Time
 from reldsl.evaluator.vocabulary.word import word
+from reldsl.evaluator.words.bounded import in_order
 from reldsl.language import tree
 from reldsl.language.mistakes import refuse_decimal_commas
 from reldsl.lifetimes import derived
@@ -26,8 +27,8 @@ class Truncated(Lifetime):
     """A distribution, given that it lies between the limits."""
 
     distribution: Life
-    lower: Real | None = None
-    upper: Real | None = None
+    lower: Time | None = None
+    upper: Time | None = None
 
     @cached_property
     def size(self) -> int:
@@ -38,9 +39,7 @@ class Truncated(Lifetime):
             raise SpecError("`truncated` needs `lower`, `upper` or both. Write, for example, `lower=0`.")
         lower = -math.inf if self.lower is None else plain(self.lower)
         upper = math.inf if self.upper is None else plain(self.upper)
-        if lower >= upper:
-            raise SpecError(f"`lower` is {lower:g}, which is not below `upper`, {upper:g}. Swap them.")
-        return derived.Truncated(self.distribution.built, lower, upper)
+        return derived.Truncated(self.distribution.built, *in_order(lower, upper))
 
     def curves(self, m: Notation) -> Formulas:
         base = m.curves(self.distribution)
@@ -73,6 +72,35 @@ class Stressed(Lifetime):
             cumulative=lambda t: factor * (base.cumulative or base.H)(t),
             survival=base.survival and (lambda t: base.survival(t) ** factor),
             time_at=base.time_at and (lambda level: base.time_at(level ** (1 / factor))),
+        )
+
+
+@word("accelerated(weibull(shape=2, scale=100), factor=2.5)", leading=("distribution",))
+class Accelerated(Lifetime):
+    """A life divided by a factor."""
+
+    letters = {"factor": "A"}
+    distribution: Life
+    factor: Positive
+
+    def build(self) -> Distribution:
+        return derived.accelerated(self.distribution.built, plain(self.factor))
+
+    def curves(self, m: Notation) -> Formulas:
+        base, factor = m.curves(self.distribution), self.parameter(m, "factor")
+        start, end = (x if x in (m.infinity, -m.infinity) else x / factor for x in (base.start, base.end))
+        return Formulas(
+            m,
+            start,
+            end,
+            hazard=base.hazard and (lambda t: factor * base.hazard(factor * t)),
+            cumulative=base.cumulative and (lambda t: base.cumulative(factor * t)),
+            survival=base.survival and (lambda t: base.survival(factor * t)),
+            density=base.density and (lambda t: factor * base.density(factor * t)),
+            time_at=base.time_at and (lambda level: base.time_at(level) / factor),
+            mean=None if base.mean is None else base.mean / factor,
+            rate=None if base.rate is None else factor * base.rate,
+            variance=None if base.variance is None else base.variance / factor**2,
         )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,12 @@ class Terms(Notation):
             return terms.Quoted(function.latex, function.precisely, arguments)
         return terms.apply(function.name, *arguments)
 
+    def derived(self, letter: str, formula: Term) -> Term:
+        return terms.Named(typeset.variable(letter) + self.tag, formula)
+
+    def from_sympy(self, formula: Any, t: Term) -> Term:
+        return of_sympy(formula, t)
+
     def area(self, curve: Curve, t: Term) -> Term:
         return _area_under_powers(curve, t) or terms.Integral(curve(U), U, term(0), t)
 
@@ -70,44 +77,43 @@ class Terms(Notation):
 as_term = Terms().of
 
 
-def of_sympy(formula: Any) -> Term:
+def of_sympy(formula: Any, t: Term = T) -> Term:
     import sympy
 
+    inner = partial(of_sympy, t=t)
     if formula.is_Symbol:
-        return terms.Symbol(formula.name, typeset.variable(formula.name))
+        return t if formula.name == TIME else terms.Symbol(formula.name, typeset.variable(formula.name))
     if formula is sympy.pi:
         return terms.PI
     if formula.is_Float or formula.is_Integer or (formula.is_Rational and formula.q > _MOST_DENOMINATOR):
         return term(terms.exact.mpf(str(formula.evalf(30))))
     if formula.is_Add:
         addends = sorted(formula.as_ordered_terms(), key=lambda part: part.could_extract_minus_sign())
-        return terms.total(map(of_sympy, addends))
+        return terms.total(map(inner, addends))
     if (formula.is_Mul or formula.is_Rational) and formula.could_extract_minus_sign():
-        return -of_sympy(-formula)
+        return -inner(-formula)
     if formula.is_Rational:
         return term(formula.p) / formula.q
     if formula.is_Mul:
         coefficient, rest = formula.as_coeff_Mul(rational=True)
-        top, bottom = (
-            (coefficient.p, coefficient.q) if coefficient.q <= _MOST_DENOMINATOR else (of_sympy(coefficient), 1)
-        )
+        top, bottom = (coefficient.p, coefficient.q) if coefficient.q <= _MOST_DENOMINATOR else (inner(coefficient), 1)
         factors = rest.as_ordered_factors()
         below = [1 / factor for factor in factors if factor.is_Pow and factor.exp.could_extract_minus_sign()]
         above = [factor for factor in factors if not (factor.is_Pow and factor.exp.could_extract_minus_sign())]
-        return terms.product([top, *map(of_sympy, above)]) / terms.product([bottom, *map(of_sympy, below)])
+        return terms.product([top, *map(inner, above)]) / terms.product([bottom, *map(inner, below)])
     if formula.is_Pow and formula.exp is sympy.S.Half:
-        return terms.apply("sqrt", of_sympy(formula.base))
+        return terms.apply("sqrt", inner(formula.base))
     if formula.is_Pow:
-        return 1 / of_sympy(formula.base) if formula.exp == -1 else of_sympy(formula.base) ** of_sympy(formula.exp)
+        return 1 / inner(formula.base) if formula.exp == -1 else inner(formula.base) ** inner(formula.exp)
     if formula.func in (sympy.exp, sympy.log):
-        return (terms.exp if formula.func is sympy.exp else terms.ln)(of_sympy(formula.args[0]))
+        return (terms.exp if formula.func is sympy.exp else terms.ln)(inner(formula.args[0]))
     symbols = sorted(formula.free_symbols, key=str)
 
     def compute(*numbers: terms.Real) -> terms.Real:
         return float(formula.subs(dict(zip(symbols, map(float, numbers), strict=True))))
 
     shown = sympy.latex(formula, symbol_names={s: typeset.variable(s.name) for s in symbols}, ln_notation=True)
-    return terms.Quoted(shown, compute, tuple(map(of_sympy, symbols)))
+    return terms.Quoted(shown, compute, tuple(map(inner, symbols)))
 
 
 def _area_under_powers(curve: Curve, t: Term) -> Term | None:

@@ -67,6 +67,11 @@ def latex(term: Term, *, put_in: bool = False) -> str:
     return "".join(pieces(term, put_in=put_in))
 
 
+def as_a_factor(term: Term) -> str:
+    """The same, in brackets if it is a sum."""
+    return "".join(_Setter(False).operand(term, _PRODUCT))
+
+
 def result(term: Term) -> Pieces:
     """The value of a term, or its formula if it has symbols."""
     if not term.symbols:

@@ -13,6 +13,7 @@ _FROM_HAZARD = ("hazard", "cumulative_hazard", "reliability", "density")
 _SPECIAL_FUNCTIONS = {
     r"\Phi": r" Here $\Phi$ is the standard normal distribution function.",
     r"\varphi": r" Here $\varphi$ is the standard normal density.",
+    r"\bar I": r" Here $\bar I$ is 1 minus the regularised incomplete beta function.",
     r"\Gamma(k,": r" Here $\Gamma(k, x)$ is the upper incomplete gamma function.",
 }
 

@@ -8,22 +8,33 @@ from functools import singledispatch
 from reldsl.evaluator.arithmetic.notation import Formulas, NoClosedForm
 from reldsl.evaluator.vocabulary.family import Family
 from reldsl.evaluator.vocabulary.law import Law, Lifetime
+from reldsl.evaluator.words.curves import ByCurve, ByHazard
 from reldsl.evaluator.words.distributions import Normal
 from reldsl.evaluator.words.fit import Fit
-from reldsl.evaluator.words.hazard import ByHazard
 from reldsl.evaluator.words.repairable import Repairable
-from reldsl.evaluator.words.transformed import Mixture, Stressed, Truncated
-from reldsl.explain.notation.conversions import Terms, quoted_curve, quoted_reliability
-from reldsl.explain.notation.terms import INFINITY, Quoted, Term, TooLong, apply, exact, ln, term, total
+from reldsl.evaluator.words.transformed import Accelerated, Mixture, Stressed, Truncated
+from reldsl.explain.notation import typeset
+from reldsl.explain.notation.conversions import T, Terms, quoted_curve, quoted_reliability
+from reldsl.explain.notation.terms import INFINITY, Named, Quoted, Term, TooLong, apply, exact, ln, term, total
 from reldsl.explain.parts import fits
-from reldsl.explain.steps import Step, givens, maths
+from reldsl.explain.steps import Line, Step, givens, maths
 from reldsl.lifetimes.distribution import Distribution
 from reldsl.lifetimes.hazards import PowerHazard
 from reldsl.lifetimes.measures import thinned
 from reldsl.prose import in_words
 
 _MOST_NESTED = 12
-_NOUNS = {"sd": "standard deviation ", "mu": "", "sigma": "", "n": "", "p": ""}
+_NOUNS = {
+    "sd": "standard deviation ",
+    "mu": "",
+    "sigma": "",
+    "n": "",
+    "p": "",
+    "a": "",
+    "b": "",
+    "lower": "lower end ",
+    "upper": "upper end ",
+}
 
 
 @dataclass(frozen=True)
@@ -85,7 +96,12 @@ def _worded(law: Law, life: Life, m: _Noting) -> Life:
 def _family(law: Family, life: Life, m: Terms) -> Life:
     is_clear_of_zero = isinstance(law, Normal) and not law.unknown and law.built.mean > 7 * law.built.sd
     mean = life.parameters["mean"] if is_clear_of_zero else life.mean
-    return replace(life, description=described(law.title, life.parameters), mean=mean)
+    lines = [
+        Line(x.latex, x.meaning) for name in law.textbook().derived if isinstance(x := life.parameters[name], Named)
+    ]
+    given = described("The life is given", life.given) if lines else ""
+    preamble = [Step("The usual parameters", f"{given}. Its formulas need these.", lines)] if lines else life.preamble
+    return replace(life, description=described(law.title, life.parameters), mean=mean, preamble=preamble)
 
 
 @_worded.register
@@ -98,6 +114,17 @@ def _fitted(law: Fit, life: Life, m: _Noting) -> Life:
 def _stressed(law: Stressed, life: Life, m: _Noting) -> Life:
     factor = givens([law.parameter(m, "factor")])
     return replace(life, description=f"{m.lives[0].description}, but with its hazard multiplied by {factor}")
+
+
+@_worded.register
+def _accelerated(law: Accelerated, life: Life, m: _Noting) -> Life:
+    factor = givens([law.parameter(m, "factor")])
+    return replace(life, description=f"{m.lives[0].description}, but divided by {factor}, so that $t$ counts as $A t$")
+
+
+@_worded.register
+def _by_curve(law: ByCurve, life: Life, m: _Noting) -> Life:
+    return replace(life, description=f"given by ${law.letter}(t) = {typeset.latex(m.of(law.function, t=T))}$")
 
 
 @_worded.register

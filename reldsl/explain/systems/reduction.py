@@ -147,7 +147,8 @@ class Reduction:
                 text = f"{subject} {why}, so the rules for independent groups do not apply. {draft.steps[0].text}"
                 draft.steps[0] = replace(draft.steps[0], text=text)
             self.working.steps += [
-                replace(s, view=s.view and replace(self.view, block=s.view.block)) for s in draft.steps
+                replace(s, view=replace(self.view, block=s.view.block)) if isinstance(s.view, View) else s
+                for s in draft.steps
             ]
             return chance
         why = f"{subject} ties {counted(len(tangle.parts), 'part')} together"

@@ -15,13 +15,14 @@ from reldsl.lifetimes import measures
 from reldsl.structure.blocks import Component
 
 
-def availability(problem: Problem, t: float | None = None) -> None:
+def availability(wanted: Side, problem: Problem, t: float | None = None) -> None:
     if t is not None and t < 0:
-        problem.add("Before the start", "Nothing fails before time 0.", Line("A" + at(term(t)), term(1)))
+        line = Line(wanted.letter + at(term(t)), term(int(wanted.works)))
+        problem.add("Before the start", "Nothing fails before time 0.", line)
         return
     time = None if t is None else named("t", t)
     side, suffix = UP if problem.side.works else DOWN, at(time) if time else ""
-    problem.turned(problem.reduce(availability_leaf(problem, time, side), side, suffix), side, UP, suffix)
+    problem.turned(problem.reduce(availability_leaf(problem, time, side), side, suffix), side, wanted, suffix)
 
 
 def availability_leaf(problem: Problem, t: Term | None, side: Side) -> Leaf:

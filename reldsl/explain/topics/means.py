@@ -42,7 +42,7 @@ def _mean_as_an_area(problem: Problem) -> None:
             )
         elif life.mean is INFINITY:
             text += "Here $R$ falls too slowly for that to be finite."
-    elif sums := _exponential_terms(problem.system):
+    elif sums := exponential_terms(problem.system):
         expanded = total(multiple(c, exp(-(term(rate) * T))) for rate, c in sums.items())
         problem.add("Multiply out", "Each term is then a single exponential.", Line("R(t)", expanded))
         text += "The area under $e^{-at}$ is $1/a$."
@@ -61,7 +61,7 @@ def _mean_as_an_area(problem: Problem) -> None:
     problem.add("Mean time to failure", text, line)
 
 
-def _exponential_terms(system: System) -> dict[float, float] | None:
+def exponential_terms(system: System) -> dict[float, float] | None:
     """The coefficient for each rate in R(t) multiplied out, if that is a short sum of decaying exponentials."""
     laws = system.component_laws
     is_exponential = (isinstance(law, Lifetime) and life_of(law).rate for law in laws if law.is_timed)

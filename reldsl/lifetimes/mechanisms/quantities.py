@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from reldsl.errors import LimitError
+from reldsl.lifetimes.bounded import Exact
 from reldsl.lifetimes.counts import Count
 from reldsl.lifetimes.distribution import Array, Distribution, Indices
 from reldsl.lifetimes.families import Exponential, Gamma, Lognormal, Weibull
@@ -17,7 +18,7 @@ from reldsl.lifetimes.numerical.quadrature import LogIntegrand, log_integrals, n
 from reldsl.limits import MAX_COUNT_TERMS
 
 Quantity = float | Distribution | Count
-_Located = Exponential | Weibull | Gamma | Lognormal
+_Located = Exponential | Weibull | Gamma | Lognormal | Exact
 
 # A value of a count is left out if its chance is too small for a floating-point number.
 LOG_LEAST_MASS = -760.0
@@ -59,8 +60,8 @@ def log_withstands(strength: Quantity, stress: Array) -> tuple[Array, Array]:
 
 def log_spares(stress: Quantity, strength: Array) -> tuple[Array, Array]:
     """log P(stress < strength) and log P(stress >= strength), for known strengths."""
-    # A tie is a failure. A distribution can tie only at 0.
-    may_tie = strength == 0 if isinstance(stress, Distribution) else True
+    # A tie is a failure. A distribution can tie only at a lump.
+    may_tie = np.isin(strength, [0, *stress.lumps()]) if isinstance(stress, Distribution) else True
     log_breaks, log_holds = log_withstands(stress, np.where(may_tie, np.nextafter(strength, -np.inf), strength))
     return log_holds, log_breaks
 
@@ -77,7 +78,7 @@ def log_expectations(
     match quantity, against:
         case Count(), _:
             return _log_sums(log_function, rows, *_values_of(quantity))
-        case Distribution(), [(Count() as other, 1)]:
+        case Distribution(), [(Count() as other, 1)] if not quantity.lumps():
             return _log_sums(log_function, rows, *_cells_of(quantity, _values_of(other)[0]))
         case Distribution(), _:
             landmarks, breaks = _features([(quantity, 1), *against])
@@ -128,9 +129,10 @@ def _features(scaled: Sequence[tuple[Quantity, float]]) -> tuple[Array, Array]:
 
 
 def _lumps_of(distribution: Distribution) -> tuple[Array, Array]:
-    log_above, log_below = distribution.log_chances(np.array([np.nextafter(0, -1), 0.0, np.inf]))
-    log_masses = np.array([log_difference(log_below[1], log_below[0]), log_above[2]])
-    return np.array([0.0, np.inf])[log_masses > -np.inf], log_masses[log_masses > -np.inf]
+    points = np.array([0.0, *distribution.lumps()])
+    before, after = (distribution.log_chances(t)[1] for t in (np.nextafter(points, -np.inf), points))
+    log_masses = np.append(log_difference(after, before), distribution.log_chances(np.array([np.inf]))[0])
+    return np.append(points, np.inf)[log_masses > -np.inf], log_masses[log_masses > -np.inf]
 
 
 def _cells_of(distribution: Distribution, whole_numbers: Array) -> tuple[Array, Array]:

@@ -11,8 +11,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from reldsl.lifetimes.bounded import Exact
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.logs import quietly
+from reldsl.lifetimes.measures import log_chances_between
 from reldsl.lifetimes.mechanisms.tabulated import curves_of, generation_of, quick_form
 from reldsl.lifetimes.numerical.convolution import DENSITY, FAILS, WORKS, Breaks, Convolution, FittedSpread
 from reldsl.lifetimes.numerical.curves import Computation, Curves
@@ -32,6 +34,8 @@ class Cycles:
 
     @classmethod
     def first(cls, life: Distribution, repair: Distribution, typical: float) -> "Cycles":
+        if isinstance(life, Exact) or isinstance(repair, Exact):
+            return cls._with_an_exact_time(life, repair, typical)
         life, repair = quick_form(life), quick_form(repair)
         convolution = Convolution(life, repair, lambda u: curves_of(repair, u), repair.breaks())
         log_instant = repair.log_chances(np.zeros(1))[1]
@@ -46,6 +50,36 @@ class Cycles:
         rough = ends.joined(Breaks.of(life))
         generation = max(generation_of(life), generation_of(repair)) + 1
         return cls._fitted(compute, ends, rough, life.log_chances(np.zeros(1))[1] + log_instant, typical, generation)
+
+    @classmethod
+    def _with_an_exact_time(cls, life: Distribution, repair: Distribution, typical: float) -> "Cycles":
+        """A cycle is then the other time, put off by that much."""
+        exact, other = (repair, quick_form(life)) if isinstance(repair, Exact) else (life, quick_form(repair))
+        assert isinstance(exact, Exact)
+        delay = exact.location
+        if delay and other.log_chances(np.zeros(1))[1][0] > np.log(1e-13):
+            quick_form(exact)  # which refuses, since a whole cycle may then take that exact time
+
+        @quietly
+        def compute(t: Array) -> tuple[Array, Array]:
+            rows = np.where(t > delay, curves_of(other, np.maximum(t - delay, 0)), [[-np.inf], [-np.inf], [0.0]])
+            if exact is repair:
+                start = np.maximum(t - delay, 0)
+                down = np.where(
+                    t > delay, rows[WORKS] + log_chances_between(other, start, t)[1], curves_of(other, t)[FAILS]
+                )
+                up, down = curves_of(other, t)[WORKS], np.where(rows[WORKS] > -np.inf, down, -np.inf)
+            else:
+                up, down = np.where(t < delay, 0.0, -np.inf), np.where(t < delay, -np.inf, rows[WORKS])
+            return np.array([rows[DENSITY], rows[FAILS], up, down]), 1e-13 * (
+                1 + t / np.maximum(np.abs(t - delay), 1e-13 * t)
+            )
+
+        own = Breaks.of(other)
+        ends = Breaks(own.start + delay, {point + delay: order for point, order in own.smoothness.items()})
+        rough = ends.joined(own if exact is repair else Breaks(0.0, {0.0: 1, delay: 0}))
+        log_instant = np.array([-np.inf]) if delay else other.log_chances(np.zeros(1))[1]
+        return cls._fitted(compute, ends, rough, log_instant, typical, generation_of(other) + 1)
 
     @cached_property
     def doubled(self) -> "Cycles":

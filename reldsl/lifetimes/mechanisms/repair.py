@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reldsl.errors import SpecError
+from reldsl.lifetimes.bounded import Exact
 from reldsl.lifetimes.distribution import Array, Distribution
 from reldsl.lifetimes.families import Exponential
 from reldsl.lifetimes.logs import complementary, log_chances_from_hazard, log_of, quietly
@@ -71,6 +72,8 @@ class Repairable:
                 )
                 log_up = np.logaddexp(log_of(repair_rate), math.log(failure_rate) + log_unchanged)
                 chances[:, between] = log_up, math.log(failure_rate) + log_changed
+            case Exact(up), Exact(down) if up + down:
+                chances[:, between] = log_of([t[between] % (up + down) < up, t[between] % (up + down) >= up])
             case _ if between.any():
                 chances[:, between] = self._by_renewal(t[between])
         return _shares(*chances)

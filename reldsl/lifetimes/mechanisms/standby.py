@@ -8,6 +8,8 @@ from functools import cached_property, reduce
 import numpy as np
 
 from reldsl.errors import LimitError
+from reldsl.lifetimes.bounded import Exact
+from reldsl.lifetimes.derived import Mixture
 from reldsl.lifetimes.distribution import Array, Distribution, Fixed
 from reldsl.lifetimes.families import Exponential, Gamma
 from reldsl.lifetimes.logs import complementary, quietly
@@ -52,6 +54,8 @@ class Standby(Tabulated):
             rest = replace(self, units=tuple(moved[id(unit)] for unit in self.units))
             return _Delayed(rest, math.fsum(map(location_of, self.units)))
         count = len(self.units)
+        if not self.dormant and any(isinstance(unit, Exact) for unit in self._distinct_units):
+            return self._with_exact_times()
         if self._is_plain_sum and count > 5 and len(self._distinct_units) == 1:
             half = Standby(self.units[: count // 2], self.dormant, self.switch)
             return Standby((half, half, *self.units[: count % 2]), self.dormant, self.switch)._calculation
@@ -61,6 +65,27 @@ class Standby(Tabulated):
                 "convolved one by one (MAX_STANDBY_STAGES). Use fewer, or use `simulate`."
             )
         return standby_table(self.units, self.dormant, self.switch, [typical_time(end) for end in self._ends])
+
+    def _with_exact_times(self) -> Calculation:
+        """A cold block ends at the first switch-over that fails, so it is a mixture of plain sums."""
+        if self._switch_is_perfect:  # Each exact time has been taken out as a delay, and is 0.
+            others = tuple(unit for unit in self.units if not isinstance(unit, Exact))
+            return replace(self, units=others) if others else Exact(0.0)
+        if any(unit.log_chances(np.zeros(1))[1][0] > -np.inf for unit in self.units[1:]):
+            return standby_table(self.units, self.dormant, self.switch, [typical_time(end) for end in self._ends])
+        works, fails, count = math.exp(self.switch.log_works), math.exp(self.switch.log_fails), len(self.units)
+        weights = [works**turn * (fails if turn < count - 1 else 1) for turn in range(count)]
+        sums = [Standby(self.units[: turn + 1], 0.0, Fixed(0.0, -np.inf)) for turn in range(count)]
+        return Mixture(tuple(weights), tuple(sums))
+
+    def lumps(self) -> tuple[float, ...]:
+        if not any(unit.lumps() for unit in self._distinct_units):
+            return ()
+        return tuple(point for point in self.breaks() if point > 0 and self._jumps_at(point))
+
+    def _jumps_at(self, t: float) -> bool:
+        before, after = np.exp(self.log_chances(np.array([t * (1 - 1e-14), t]))[1])
+        return after - before > 1e-9
 
     def _closed_form(self) -> Calculation | None:
         first = self.units[0]

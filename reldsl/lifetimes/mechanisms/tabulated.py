@@ -7,6 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from reldsl.errors import SpecError
+from reldsl.lifetimes.bounded import Uniform
 from reldsl.lifetimes.distribution import Array, Distribution, Fixed
 from reldsl.lifetimes.families import Exponential, Gamma, Lognormal, Normal, Pareto, Weibull
 from reldsl.lifetimes.logs import complementary, log_of, quietly
@@ -158,7 +160,12 @@ class _Fitted(Tabulated):
 
 def quick_form(life: Distribution) -> Distribution:
     """The same lifetime, in a form that a convolution can afford to evaluate a million times."""
-    has_formula = isinstance(life, Exponential | Weibull | Normal | Lognormal | Pareto | Fixed)
+    if life.lumps():
+        raise SpecError(
+            "A time here may take one exact value, and there is no exact method for adding that to others in this "
+            "way. Estimate the answer with `simulate`, or give the time a small spread, as `uniform` does."
+        )
+    has_formula = isinstance(life, Exponential | Weibull | Normal | Lognormal | Pareto | Fixed | Uniform)
     # A gamma is slow, but a fit would blur its start if that is not at 0.
     has_formula |= isinstance(life, Gamma) and life.location > 0
     return life if has_formula or _table_of(life) else _Fitted(life)
