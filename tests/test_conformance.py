@@ -45,9 +45,10 @@ def specs_of(word, example):
 
 
 def time_of(model):
-    """A time by which a third of those that will ever fail have failed."""
+    """A time by which a third of those that will ever fail have failed; or an earlier one, if all fail just then."""
     first, last = model.reliability([0, 1e300])
-    return float(f"{model.reliable_life(first - (first - last) / 3):.4g}") if first - last > 1e-3 else 1.0
+    t = float(f"{model.reliable_life(first - (first - last) / 3):.4g}") if first - last > 1e-3 else 1.0
+    return t if model.reliability(t) else t / 2
 
 
 def questions_for(model):
@@ -65,7 +66,7 @@ def assert_names_no_other_word(text, spec):
 
 def assert_simulation_agrees(model, question):
     found = model.simulate(question, n=RUNS)
-    assert model.ask(question) == pytest.approx(found.estimate, abs=1.2 * (found.upper - found.lower))
+    assert model.ask(question) == pytest.approx(found.estimate, abs=1.2 * np.max(found.upper - found.lower))
 
 
 def assert_is_explained(model, question):

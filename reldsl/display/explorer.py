@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from reldsl.display.charts.adjustable import Adjustable, adjustable_number, adjustable_numbers, with_numbers_named
 from reldsl.display.charts.against_number import has_number
-from reldsl.display.charts.choosing import has_system, numerical_question, panels_for, usual_charts
+from reldsl.display.charts.choosing import along_a_range, has_system, numerical_question, panels_for, usual_charts
 from reldsl.display.charts.over_time import has_lifetime
 from reldsl.display.charts.request import Models, Options, Subject, subjects_of
 from reldsl.display.controls.cursor import cursor
@@ -17,7 +17,6 @@ from reldsl.display.controls.stops import without_noise
 from reldsl.display.diagram import diagram
 from reldsl.display.options import PlotOptions, spelt_out
 from reldsl.display.style import PAGE_DPI
-from reldsl.evaluator.vocabulary.question import OPTIMA
 
 _PAGE_WIDTH, _NARROWEST_PANEL = 8.0, 3.7  # in inches
 _MOST_SLIDERS = 30
@@ -122,7 +121,7 @@ class _View:
 
     def _usual(self, numbers: list[Adjustable]) -> list[str]:
         first = self.subjects[0]
-        if not has_system(first) or any(first.asks(*OPTIMA)):
+        if not has_system(first) or along_a_range(first):
             return list(usual_charts(self.subjects, self.options))
         evaluation, charts = first.evaluation, list(usual_charts(self.subjects, self.options))
         is_about_structure = any(first.asks("bounds", "polynomial", "importance"))

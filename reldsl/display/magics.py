@@ -59,8 +59,8 @@ def _show(model: Model) -> None:
         display(Notice(warning))
     if model.evaluation.has_components:
         display(diagram(model))
-    for name, other in list(compared(model).items())[:_MOST_DRAWN]:
-        display(_Answers(f"`{name}`"), diagram(other))
+    for other in list(compared(model).values())[:_MOST_DRAWN]:
+        display(diagram(other))
     answers, errors = [], []
     for question in model.evaluation.questions_to_answer():
         try:

@@ -69,6 +69,8 @@ def worked(model: Model, question: str, method: str | None) -> tuple[list[Step],
     def work(problem: Problem) -> None:
         convert_units(problem, asked)
         Expressions(problem, _question).work(asked)
+        if len(problem.evaluation.questions_behind([asked])) > 1 and getattr(asked, "word", "") != "solve":
+            problem.steps = _without_repeats(problem.steps)
 
     with deep_recursion():
         _checked(problem, work, asked.span.text, answer, "", 3 * _MOST_STEPS)
@@ -120,6 +122,15 @@ def _agree(result: Any, answer: Any) -> bool:
     if not isinstance(answer, int | float) or (isinstance(answer, int) and answer > 1e308):
         return True
     return isinstance(result, int | float) and math.isclose(result, answer, rel_tol=_AGREEMENT, abs_tol=1e-300)
+
+
+def _without_repeats(steps: list[Step]) -> list[Step]:
+    """Questions about one system share their first steps."""
+    kept: dict[object, Step] = {}
+    for step in steps[:-1]:
+        is_plain = step.lines and not step.table
+        kept.setdefault((step.title, step.text, *map(Line.latex, step.lines)) if is_plain else id(step), step)
+    return [*kept.values(), steps[-1]]
 
 
 def _abridged(steps: list[Step], most: int) -> list[Step]:

@@ -1,5 +1,6 @@
 """What a worked solution is made of."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from reldsl.explain.notation import typeset
 from reldsl.explain.notation.terms import Named, Term, named
 from reldsl.structure.blocks import Block
 
+_SIZES = re.compile(r"\\(?:left|right|[bB]ig[lr])")
 MOST_ROWS = 32
 NUMERICALLY = "The integral is found numerically."
 MTTF = r"\mathrm{MTTF}"
@@ -40,9 +42,9 @@ class Line:
             sides.append(typeset.pieces(self.term, put_in=True))
             if not self.result.symbols:
                 sides.append(typeset.result(self.result))
-        seen, distinct = {"", self.name}, []
+        seen, distinct = {"", _SIZES.sub("", self.name)}, []
         for side in sides:
-            if (whole := "".join(side).replace(r" \times ", r"\,")) not in seen:
+            if (whole := _SIZES.sub("", "".join(side).replace(r" \times ", r"\,"))) not in seen:
                 seen.add(whole)
                 distinct.append(side)
         name = self.name or "".join(distinct.pop(0))

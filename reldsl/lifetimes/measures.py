@@ -33,16 +33,25 @@ def thinned(points: ArrayLike, most: int = _MOST_LANDMARKS) -> Array:
 
 def mttf(lifetime: Distribution) -> float:
     """The area under R from time 0, which is inf if it diverges."""
-    for lump in lifetime.lumps():
-        if lump > 0 and lifetime.log_chances(np.array([np.nextafter(lump, 0), lump]))[0].tolist() == [0, -np.inf]:
-            return lump  # which is every life
+    if life := _only_life(lifetime):
+        return life
     landmarks, breaks = lifetime.landmarks(), np.array(lifetime.breaks())
     return _area(lambda t: lifetime.log_chances(t)[0], landmarks, breaks, lifetime.tail_power())
+
+
+def _only_life(lifetime: Distribution) -> float:
+    """The time at which every unit fails, or 0 if there is none."""
+    for lump in lifetime.lumps():
+        if lump > 0 and lifetime.log_chances(np.array([np.nextafter(lump, 0), lump]))[0].tolist() == [0, -np.inf]:
+            return lump
+    return 0.0
 
 
 @quietly
 def mean_residual_life(lifetime: Distribution, t: float) -> float:
     """The mean of the further life of a unit that has reached the age t."""
+    if 0 <= t < (life := _only_life(lifetime)):
+        return life - t
     age = np.array([float(t)])
     log_works, log_hazard = lifetime.log_chances(age)[0][0], lifetime.log_hazard(age)[0]
     if 600 < log_hazard < np.inf and log_works < -5:

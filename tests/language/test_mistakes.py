@@ -10,7 +10,7 @@ MISTAKES = [
     # Spelling
     ("«paralel»(0.9, 0.8)", "Did you mean `parallel`?"),
     ("u ~ «Exponental»(rate=1)", "Did you mean `exponential`?"),
-    ("p = «log»(2)", "Did you mean `ln`?"),
+    ("p = «log10»(2)", "ln(x)/ln(10)"),
     ("p = 0.5\nq = «p»(1 - p)", "write `*` before the bracket"),
     ("pump = 0.9\nseries(«pmup», 0.8)", "Did you mean `pump`?"),
     ("pump = 0.9\nseries(«Pump», 0.8)", "Did you mean `pump`?"),
@@ -93,7 +93,7 @@ MISTAKES = [
     ("u ~ weibull(«2», 100)", "`weibull(shape=2, scale=100)` or `weibull(shape=2, rate=0.01)` or"),
     ("u ~ weibull(«2»,100)", "must be named"),
     ("u ~ weibull(shape=2, scale=1, rate=«1»)", "`scale` and `rate` clash"),
-    ("u ~ «weibull(shape=2)»", "needs one of `scale`, `rate` or `coefficient`"),
+    ("u ~ «weibull(shape=2)»", "needs one of `scale`, `rate`, `coefficient` or `mean`"),
     ("u ~ exponential(rate=«-0.1»)", "must be a positive number, but it is -0.1"),
     ("u ~ «extreme_min(type=2, scale=1)»", "needs a `shape`"),
     ("extreme_min(type=2, scale=a)\n? «formula(hazard)»", "needs a `shape`"),

@@ -19,6 +19,7 @@ from reldsl.evaluator.vocabulary.signatures import OF, Signature
 from reldsl.evaluator.vocabulary.word import Joining, Word, question_at, word_at
 from reldsl.language import tree
 from reldsl.language.parser import parse, plain_name
+from reldsl.language.rewriting import nodes_in
 from reldsl.language.tree import TIME
 from reldsl.structure.blocks import KOfN
 
@@ -239,6 +240,10 @@ def with_numbers_named(model: Model, ending: str = "") -> Model:
     ]
     found = sorted(found, key=lambda use: use[0].start)[:MOST_GUESSED]
     uses, taken = Counter(role for _, role, _ in found), {*names.declarations, *names.symbols}
+    # A new name must not take the place of a question such as `mean`, or of the name of a range.
+    for node in nodes_in([*names.expressions, *[asked for asked, _ in names.questions]]):
+        if isinstance(node, tree.Name | tree.Range) or (question_at(node) and not tree.children(node)):
+            taken.add(node.variable.name if isinstance(node, tree.Range) else node[0])
     pieces, declarations, done = [], [], 0
     for span, role, owner in found:
         stem = f"{role}_{''.join(c for c in owner if c.isalnum() or c == '_')}" if owner and uses[role] > 1 else role

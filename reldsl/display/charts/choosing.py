@@ -190,9 +190,8 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
     if options.against not in ("", "p", "t") or has_number(subject.model, options.against):
         return [numerical_question(subject)]
     calls = evaluation.questions_behind([*evaluation.questions, *evaluation.named_answers])
-    optima = [call for call in calls if call.word in OPTIMA]
-    if optima or (not has_system(subject) and (optima := [call for call in calls if call.word == "integral"])):
-        return [optima[0].span.text]
+    if along := along_a_range(subject):
+        return [along]
     if others := compared(subject.model):
         return usual_charts([Subject(name, model) for name, model in others.items()], options)
     if envelopes := [word for word in ("ifr_bounds", "ifra_bounds") if word in asked]:
@@ -205,7 +204,8 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
     if options.against == "p":
         return ["polynomial"]
     if any(other.evaluation.system.is_repairable for other in subjects):
-        return ["availability"]
+        is_down = "unavailability" in {call.word for call in calls} and "availability" not in asked
+        return ["unavailability" if is_down else "availability"]
     if len(subjects) == 1 and subject.laws_of(Fit):
         return "reliability", "hazard", "kaplan_meier", "probability_plot"
     if any(map(has_lifetime, subjects)):
@@ -217,6 +217,17 @@ def usual_charts(subjects: Sequence[Subject], options: Options) -> Sequence[str]
     if "signature" in asked:
         return ["signature"]
     return ["bounds" if len(subjects) == 1 and 1 < len(laws) <= _MOST_BOUNDED_COMPONENTS else "polynomial"]
+
+
+def along_a_range(subject: Subject) -> str:
+    """The spec's first optimum that one curve can show; or its first integral, if it has nothing else to draw."""
+    evaluation = subject.evaluation
+    for call in evaluation.questions_behind([*evaluation.questions, *evaluation.named_answers]):
+        ranges = [argument for argument in call.arguments if isinstance(argument, tree.Range)]
+        has_a_curve = len(ranges) == 1 or not all(over.is_whole for over in ranges)
+        if (call.word in OPTIMA and has_a_curve) or (call.word == "integral" and not evaluation.has_components):
+            return call.span.text
+    return ""
 
 
 def numerical_question(subject: Subject) -> str:

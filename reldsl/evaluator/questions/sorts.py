@@ -151,9 +151,12 @@ class _Sorts:
         return self.named[node.name]
 
     def _alike(self, nodes: Sequence[tree.Expression]) -> Sort:
-        """Terms that are added or compared have one unit, so any of them can show it."""
+        """Terms that are added or compared have one unit, which a bare number among them shares."""
         sorts = [self.of(node) for node in nodes]
-        powers = {sort.power for sort in sorts} - {None}
+        pairs = zip(nodes, sorts, strict=True)
+        powers = {
+            sort.power for x, sort in pairs if sort.power is not None or not isinstance(x, tree.Number | tree.Name)
+        }
         return Sort(powers.pop() if len(powers) == 1 else None, is_count=_are_counts(nodes, sorts))
 
     def _product(self, factors: list[tuple[str, tree.Expression, Sort]]) -> Sort:

@@ -142,7 +142,7 @@ def _integrals(sweep: Sweep, ranged: Ranged, word: str = "integral") -> Array:
         return log_of(-at(x, rows).defined(expression).reshape(x.shape)) - log_sizes[rows]
 
     shares = np.exp(log_integrals(log_below, low, high, landmarks, breaks, tolerance, np.log(tolerance / 100)))
-    return np.where(areas > 0, areas * (1 - 2 * shares), 0.0)
+    return np.where((areas > 0) & (np.abs(1 - 2 * shares) > 1e-13), areas * (1 - 2 * shares), 0.0)
 
 
 def _numbers_in(sweep: Sweep, expression: tree.Expression) -> list[float]:

@@ -82,6 +82,13 @@ class ByCurve(Lifetime):
     def curve(self) -> tree.Expression:
         return as_expression(self.function, self.written["function"])
 
+    def mean_formula(self, m: Any) -> Formula:
+        curves = self.curves(m)
+        if self.upper is None or curves.start.is_negative:
+            return super().mean_formula(m)
+        assert curves.survival
+        return curves.start + m.area(lambda u: curves.survival(u + curves.start), curves.end - curves.start)
+
     def _formulas(self, m: Notation, survival: Curve, density: Curve) -> Formulas:
         end = m.infinity if self.upper is None else m.of(self.upper)
         return Formulas(m, m.of(self.lower), end, survival=survival, density=density)

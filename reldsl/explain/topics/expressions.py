@@ -148,8 +148,13 @@ class Expressions(Terms):
         if self.is_free(node):
             return self.in_symbols(node)
         if code(node) not in self.done:
+            latex = typeset.latex(self.in_symbols(node)) if QUESTIONS[node.word].many else ""
             self._question(node)
-            self.done[code(node)] = Named(self._latex(node), as_term(self.values.number(node)))
+            latex = latex or self._latex(node)
+            self.done[code(node)] = Named(
+                rf"\left({latex}\right)" if QUESTIONS[node.word].many and node.word != "integral" else latex,
+                as_term(self.values.number(node)),
+            )
         return self.done[code(node)]
 
     def name(self, node: tree.Name) -> Term:
@@ -205,7 +210,7 @@ class Expressions(Terms):
         entry, of = QUESTIONS[call.word], subject_of(call)
         letter = _LETTERS.get(call.word) or typeset.upright(call.word)
         letter += f"_{{{typeset.upright(of.name)}}}" if isinstance(of, tree.Name) else "'" * bool(of)
-        if entry.many or call.word == "solve":
+        if call.word == "solve":
             return letter
         shown: list[str] = []
         for argument, place in zip(call.arguments, entry.places(call), strict=True):

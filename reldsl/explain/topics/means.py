@@ -57,7 +57,11 @@ def _mean_as_an_area(problem: Problem) -> None:
         text += (
             NUMERICALLY if found < INFINITY.value else "Here $R$ falls too slowly, if at all, for that to be finite."
         )
-        line = Line(MTTF, Integral(works, T, term(0), INFINITY, landmarks_of(problem.system.lifetime)), found=found)
+        # The formula for R holds only while some have failed and some still work.
+        lifetime, end = problem.system.lifetime, problem.model.reliable_life(0)
+        if any(0 < point < end for point in lifetime.breaks()):
+            works = quoted_reliability("R(#)", lifetime)(T)
+        line = Line(MTTF, Integral(works, T, term(0), term(end), landmarks_of(lifetime)), found=found)
     problem.add("Mean time to failure", text, line)
 
 
