@@ -161,6 +161,8 @@ GUESSES = [
         as_told("eta", "scale"),
     ),
     ("m = 100; s = 1; lognormal(mean=m, sigma=s)", 100, as_told("mean=m", "mu=ln(m) - s^2/2")),
+    ("X ~ gamma(2); ? reliability(0)", 1, ("`gamma(shape=..., rate=...)`", "(2)", "(shape=2, rate=1)")),
+    ("x = arrhenius(energy=1, use=300, test=300); ? x", 1, ("subtract 273.15", "300, test=300", "27, test=27")),
     ("survival(1 - t/10)", 5, ("`upper=`", "10)", "10, upper=10)")),
     ("pdf(t, upper=10)", 20 / 3, ("Divide it by 50", "(t,", "(t/50,")),
     ("cdf(exp(-t))", 1, ("`survival(...)`", "cdf", "survival")),

@@ -202,7 +202,9 @@ def _inner_roles(expression: tree.Expression, role: str) -> list[tuple[tree.Expr
             return [(item, "weight") for item in items]
         case tree.Call(_, arguments) if entry := question_at(expression) or word_at(expression):
             if isinstance(entry, Word) and entry.binds:
-                return [(part, "c") for argument in arguments for part in _coefficients(argument)]
+                # Any multiple of a hazard is a hazard, but a density that is moved by one number is no density.
+                parts = [part for argument in arguments for part in _coefficients(argument)]
+                return [(part, "c") for part in parts if len(entry.parameters) == 1 or isinstance(part, tree.Name)]
             return [(argument, _role_in(expression, place, entry)) for place, argument in enumerate(arguments)]
     return None
 

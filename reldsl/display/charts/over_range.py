@@ -55,7 +55,7 @@ def range_panel(subjects: Sequence[Subject], options: Options, call: tree.Call) 
         evaluation = subject.evaluation
         ranged = read_request(call, evaluation.values).arguments["ranged"]
         if not (chart := chart_of(evaluation, call.word, ranged)):
-            raise SpecError(f"`{call.word}` has a curve only over one range with finite ends. Change the range.")
+            raise SpecError(f"`{call.word}` has a curve only where its range and its value are finite. Change it.")
         panels.append(chart_panel(chart, subject))
         present = evaluation.values.named.get(chart.x_label.partition(" ")[0])
         if chart.best and len(ranged.ranges) == 1 and isinstance(present, Decimal):

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from reldsl.errors import LimitError, SpecError, listed, pointing_at
 from reldsl.evaluator.questions.asking import ask, factor_of, plain_request
+from reldsl.evaluator.questions.budget import spend
 from reldsl.evaluator.questions.inputs import as_answer
 from reldsl.evaluator.questions.runs import ESTIMATORS, Interval, Runs
 from reldsl.evaluator.specs.evaluation import Evaluation
@@ -126,6 +127,7 @@ def _from_batches(evaluation: Evaluation, asked: tree.Expression, n: int, seed: 
         """Within a batch, the questions about one system see the same lives, so its curves are consistent."""
         if request.name not in ESTIMATORS:
             return exactly(about, request)
+        spend(trials=_BATCHES)
         system = request.arguments[OF].span.text if OF in request.arguments else about.span.text
         return as_answer(_from_runs(about, request, n // _BATCHES, [entropy, zlib.crc32(system.encode())])[0])
 
@@ -144,7 +146,8 @@ def _from_batches(evaluation: Evaluation, asked: tree.Expression, n: int, seed: 
     found = np.array(answers, dtype=float)
     if np.isinf(found).any():
         return (found.mean(axis=0),) * 3 + ("interval, as some runs never fail",)
-    mean, half = found.mean(axis=0), _STUDENT * found.std(axis=0, ddof=1) / np.sqrt(_BATCHES)
+    unit = np.abs(found).max() or 1.0
+    mean, half = found.mean(axis=0), unit * _STUDENT * (found / unit).std(axis=0, ddof=1) / np.sqrt(_BATCHES)
     is_found_by_search = any(QUESTIONS[call.word].many for call in evaluation.questions_behind([asked]))
     if np.ptp(found) == 0 and not isinstance(answers[0], int) and not (is_found_by_search and found.all()):
         raise SpecError("Every batch of runs gave the same value, so its error is unknown. Give a larger `n`.")

@@ -10,12 +10,21 @@ from reldsl.evaluator.specs.values import Values
 from reldsl.evaluator.vocabulary.law import Law
 from reldsl.evaluator.vocabulary.parameters import SMALL_CHANCE
 from reldsl.evaluator.vocabulary.question import QUESTIONS
+from reldsl.evaluator.vocabulary.word import is_function
 from reldsl.evaluator.words.events import Event
 from reldsl.language import tree
 from reldsl.language.habits import POWER_OF_E, is_meant_as_euler
+from reldsl.language.rewriting import nodes_in
 from reldsl.structure.blocks import Block, Component, bottom_up
 
 _MOST_COMPARED = 200
+_NOT_LIFETIMES = {
+    "exp": (
+        "`exp` is the function e^x",
+        "For a constant failure rate, write `exponential(rate=...)`, with a positive rate.",
+    ),
+    "gamma": ("With one unnamed number `gamma` is the function Γ", "For a life, write `gamma(shape=..., rate=...)`."),
+}
 # What is read without an error, but not as it was meant.
 _MISREAD = {
     r"(?<=[*×·⋅])\s*10[-−–]([0-9]+)(?![0-9.])": "This subtracts {0}. For a power of ten, write `10^-{0}`.",
@@ -35,12 +44,16 @@ def about_the_text(names: Resolved) -> Iterator[SpecWarning]:
             yield SpecWarning(advice.format(*found.groups()), Span(names.text, *found.span()))
     for declaration in names.statements:
         value, sign = declaration.value, names.text[declaration.names[-1].span.end : declaration.value.span.start]
-        if isinstance(value, tree.Call) and value.word == "exp" and re.search("[~∼]", sign):
-            yield SpecWarning(
-                "`exp` is the function e^x, so this is a fixed number and not a lifetime. "
-                "For a constant failure rate, write `exponential(rate=...)`, with a positive rate.",
-                value.span,
-            )
+        if is_function(value) and value[0] in _NOT_LIFETIMES and re.search("[~∼]", sign):
+            function, cure = _NOT_LIFETIMES[value[0]]
+            yield SpecWarning(f"{function}, so this is a fixed number and not a lifetime. {cure}", value.span)
+    for call in nodes_in(names.expressions) if "arrhenius" in names.text.lower() else ():
+        if isinstance(call, tree.Call) and call.word == "arrhenius":
+            written = [getattr(argument, "value", None) for argument in call.arguments]
+            if sum(isinstance(x, tree.Number) and x.value > 270 for x in written) == 2:
+                yield SpecWarning(
+                    "These are taken as degrees Celsius. If they are kelvins, subtract 273.15.", call.span
+                )
 
 
 def shadowed(questions: Iterable[tree.Expression]) -> Iterator[SpecWarning]:

@@ -253,10 +253,10 @@ class Values(Exact):
         elif re.fullmatch(TIME_UNITS, name) and (rate := re.search(r"([0-9.]+(?:[eE]-?[0-9]+)?) */$", before)):
             advice = f" If it is a unit, write `{rate[1]} per {name}`."
         elif name.lower() in QUESTIONS and name.lower() not in WORDS:
-            advice = f" In a declaration, a question needs its brackets, as in `{name}()`."
+            advice += f" If it is the question, it needs its brackets here, as in `{name}()`."
         elif name == INFINITY:
             advice = " It is infinity only at the end of a range."
-        elif name.lower() in WORDS:
+        elif name.lower() in WORDS and name != "beta":  # which is far likelier to be a shape
             advice = f" As a built-in word it needs brackets. {WORDS[name.lower()].usage}"
         elif name == TIME:
             advice = (

@@ -231,7 +231,11 @@ def term(operand: Operand) -> Term:
     if isinstance(operand, Term):
         return operand
     # By way of its text, the float 0.1 becomes the tenth that was meant.
-    return Number(exact.mpf(str(operand)) if isinstance(operand, Decimal | float) else exact.convert(operand))
+    return Number(
+        exact.mpf(str(operand).replace("Infinity", "inf"))
+        if isinstance(operand, Decimal | float)
+        else exact.convert(operand)
+    )
 
 
 INFINITY = Number(exact.inf)

@@ -109,6 +109,8 @@ def chart_of(evaluation: Evaluation, word: str, ranged: Ranged) -> Chart | None:
             found = _search(evaluation, word, ranged)
             start = found.best.rows(np.arange(1))
             best = float(start.points[name][0]), float(start.of(expression)[0])
+            if not np.isfinite(best[1]) or (found.curve and len(found.curve[0]) < 2):
+                return None
             if found.curve:
                 return Chart(found.curve[0], found.curve[1], x_label, y_label, best, found.curve[2])
         (low,), (high,) = start.ends(over)

@@ -41,7 +41,7 @@ def least(function: Function, x: Array, heights: Array, is_smooth: bool = True) 
     """The first place where a function is least, given its `heights` on a grid; or NaN if it has no value there."""
     if np.isnan(heights).all():
         return np.nan
-    first = int(np.nanargmin(heights))
+    first = int(np.argmax(heights == np.nanmin(heights)))
     if not is_smooth or len(x) == 1 or np.isinf(heights[first]):
         return float(x[first])
     padded = np.pad(np.where(np.isnan(heights), np.inf, heights), 1, constant_values=np.inf)
