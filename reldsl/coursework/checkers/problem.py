@@ -11,6 +11,7 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.errors import Span, SpecError
 from reldsl.evaluator.questions.asking import plain_request
+from reldsl.evaluator.questions.sorts import unit_of
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
 from reldsl.evaluator.vocabulary.signatures import OF
@@ -42,6 +43,17 @@ class Problem:
     ask: str
     variant: Mapping[str, Decimal]
     tolerance: Decimal | None
+    written_unit: str = ""  # that the author says the key is in
+    form: str = ""  # in which a structure must be written, if in any
+
+    @cached_property
+    def own_unit(self) -> str:
+        """That of the key, where the spec and the question settle it."""
+        return unit_of(self._whole.evaluation, self._whole.evaluation.read(self.ask))
+
+    @property
+    def unit(self) -> str:
+        return self.written_unit or self.own_unit
 
     @cached_property
     def model(self) -> Model:

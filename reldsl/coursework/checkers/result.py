@@ -41,6 +41,7 @@ class Result:
     read_as: str = ""
     needs_marking: bool = False
     drawing: Drawing | None = field(default=None, compare=False)
+    doubt: str = ""  # why a person should look at it in grading, in words that follow "the answer"
 
     @property
     def correct(self) -> bool:

@@ -63,7 +63,9 @@ class Definition:
 
     def problem(self, part: str, variant: Mapping[str, Decimal]) -> Problem:
         written = self.written[part]
-        return Problem(self.sources[part], written.ask or "", variant, written.tolerance)
+        return Problem(
+            self.sources[part], written.ask or "", variant, written.tolerance, written.unit or "", written.form or ""
+        )
 
     def texts(self, with_solutions: bool) -> Iterator[tuple[str, str, str | None]]:
         """Each text, with the name of its field and the id of its part."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -72,6 +72,8 @@ class PartFile(Table):
     spec: str | None = Field(None, examples=['"series(A, B)"'])
     points: Annotated[Number, Field(ge=0)] = Field(Decimal(1), examples=["2"])
     tolerance: Annotated[Decimal, BeforeValidator(_share), Field(ge=0, lt=1)] | None = Field(None, examples=["0.01"])
+    unit: Label | None = Field(None, max_length=40, examples=['"hours"'])
+    form: Literal["network", "blocks", "gates"] | None = Field(None, examples=['"network"'])
     hints: Annotated[list[str], BeforeValidator(_one_or_more)] = Field([], examples=['["Reduce the pumps first."]'])
     solution: str = Field("", examples=['"The pumps are in parallel, so ..."'])
     choices: Annotated[list[Label], Field(min_length=2, max_length=len(LETTERS))] | None = Field(
@@ -105,6 +107,7 @@ _PROBLEMS = {
     "greater_than": "must be above {gt}",
     "greater_than_equal": "must be at least {ge}",
     "less_than": "must be below {lt}",
+    "literal_error": "must be {expected}",
     "value_error": "{error}",
 }
 _PART_CURE = "Start each part with a line `[[part]]`, in double brackets."

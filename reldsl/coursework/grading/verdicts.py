@@ -39,7 +39,8 @@ def verdict_on(exercise: Exercise, part_id: str, answers: Mapping[str, str]) -> 
     result = exercise.check(part_id, answer, {part: text for part, text in answers.items() if text})
     if result.needs_marking:
         return Verdict(0.0, "This answer has not been marked yet.")
-    flag = f"the answer {UNREADABLE}" if result.mistake == UNREADABLE else ""
+    doubt = result.doubt or UNREADABLE * (result.mistake == UNREADABLE)
+    flag = f"the answer {doubt}" if doubt else ""
     return Verdict(float(result.score), result.message, result.mistake, result.read_as, flag)
 
 
