@@ -9,6 +9,8 @@ from contextvars import ContextVar
 MAX_TEXT_BYTES = 2_000_000
 MAX_XML_BYTES = 20_000_000
 MAX_TABLE_BYTES = 20_000_000
+MAX_IMAGE_BYTES = 5_000_000  # of one image in an exercise
+MAX_SAMPLE_SIZE = 1000  # of the data that are drawn for one variant
 MAX_OBSERVED_TIMES = 1_000_000
 MAX_NESTING = 200
 MAX_COMPONENTS = 100_000

@@ -2,18 +2,26 @@
 
 import html
 import re
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
+from urllib.parse import unquote
 
 from latex2mathml.converter import convert
 from markdown_it import MarkdownIt
+from markdown_it.common.utils import unescapeAll
 from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from reldsl.errors import SpecError
 
 # The converter copies the inside of \text{...} as it is, and can make links, so only these tags are let through.
 _MATHML_TAG = re.compile(
     r"(</?(?:math|m(?:row|i|n|o|text|space|s|frac|sqrt|root|style|padded|phantom|enclose|sub|sup|subsup|under|over"
     r'|underover|table|tr|td))(?: (?!href|on|style)[a-z]+="[^"<>]*")* ?/?>)'
 )
+# That of an image or a link, written in its place or on a line of its own.
+_ADDRESS = re.compile(r"(?m)(\]\(\s*|^ {0,3}\[[^\]\n]+\]:\s*)(<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)")
+_SVG = "data:image/svg+xml;base64,"
 # A page may have no style sheet, and Chromium centres every cell of an aligned formula unless it is told not to.
 _LOOKS = {
     'display="block"': "margin:0.7em 0",
@@ -34,6 +42,30 @@ def styled_html_of(markdown: str) -> str:
     for tag, look in _LOOKS.items():
         page = page.replace(tag, f'{tag} style="{look}"')
     return page
+
+
+def images_in(markdown: str) -> list[str]:
+    """The address of each image, apart from those that are on the web or inside the text."""
+    blocks = _renderer().parse(markdown) if "![" in markdown else []
+    found = [str(token.attrs["src"]) for block in blocks for token in block.children or () if token.type == "image"]
+    return [unquote(address) for address in dict.fromkeys(found) if not re.match("(?i)https?://|data:|$", address)]
+
+
+def with_images(markdown: str, data_of: Callable[[str], str]) -> str:
+    """With each image inside the text. One for which `data_of` raises `SpecError` is followed by the reason."""
+    data, reasons = {}, []
+    for address in images_in(markdown):
+        try:
+            data[address] = data_of(address)
+        except SpecError as error:
+            data[address] = ""
+            reasons.append(f"\n\n*A picture is not shown:* {as_markdown(error.message)}")
+
+    def inside(found: re.Match[str]) -> str:
+        address = unquote(unescapeAll(found[2].strip("<>")))
+        return found[1] + (data[address] or "<>") if address in data else found[0]
+
+    return _ADDRESS.sub(inside, markdown) + "".join(reasons) if data else markdown
 
 
 def escape_markdown(text: str) -> str:
@@ -67,12 +99,24 @@ def _mathml(formula: str, is_displayed: bool) -> str:
     return "".join(pieces)
 
 
+class _WithSvg(MarkdownIt):
+    def validateLink(self, url: str) -> bool:
+        return url.startswith(_SVG) or super().validateLink(url)
+
+
 @cache
 def _renderer() -> MarkdownIt:
     def mathematics(formula: str, options: dict[str, Any]) -> str:
         return _mathml(formula, options["display_mode"])
 
-    markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
+    def link(renderer: Any, tokens: Any, place: int, options: Any, environment: Any) -> str:
+        """An SVG runs no script as an image, but might if it were opened as a page."""
+        if tokens[place].attrs["href"].startswith(_SVG):
+            del tokens[place].attrs["href"]
+        return renderer.renderToken(tokens, place, options, environment)
+
+    markdown = _WithSvg("commonmark", {"html": False}).enable("table")
+    markdown.add_render_rule("link_open", link)
     return markdown.use(
         dollarmath_plugin, double_inline=True, allow_space=False, allow_digits=False, renderer=mathematics
     )

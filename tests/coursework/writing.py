@@ -38,6 +38,7 @@ id = "d"
 text = "Which part matters most?"
 choices = ["A pump", "The valve"]
 correct = "The valve"
+fixed = true
 
 [[part]]
 id = "e"

@@ -18,6 +18,7 @@ from reldsl.coursework.assignments.variant_table import read_variants, save_vari
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.exercise import Exercise, find_exercise
 from reldsl.coursework.exercises.exercise_file import Label, Range, Table, Values, in_field, read_toml
+from reldsl.coursework.exercises.samples import Sampler
 from reldsl.coursework.exercises.variation import PLACEHOLDER, Variant
 from reldsl.coursework.exercises.vetting import check_exercise, vetted_variants
 from reldsl.errors import SpecError, listed
@@ -65,6 +66,9 @@ class AssignedProblem:
         """The key is kept for marking. Raises `SpecError` if there is none."""
         if self.exercise.part(part_id).is_computed:
             self.version(number).checker(part_id)
+            self.version(number).mistakes(part_id)
+        elif self.exercise.part(part_id).kind == "choice":
+            self.version(number).right_choices(part_id)
 
 
 @dataclass(frozen=True)
@@ -177,12 +181,15 @@ def _with_saved(exercise: Exercise, variants: list[Variant], path: Path) -> Assi
 def _could_be_drawn(problem: AssignedProblem) -> bool:
     varied = problem.exercise.definition.varied
     return all(
-        variant.keys() == varied.keys() and all(_allows(varied[name], Decimal(variant[name])) for name in varied)
+        variant.keys() == varied.keys() and all(_allows(varied[name], str(variant[name])) for name in varied)
         for variant in problem.variants
     )
 
 
-def _allows(varied: Range | Values, value: Decimal) -> bool:
+def _allows(varied: Range | Values | Sampler, text: str) -> bool:
+    if isinstance(varied, Sampler) or "," in text:
+        return isinstance(varied, Sampler) and text.count(",") + 1 == varied.size
+    value = Decimal(text)
     return varied.first <= value <= varied.to if isinstance(varied, Range) else value in varied.values
 
 

@@ -19,6 +19,10 @@ class Checker(ABC):
         """Whether the answer is right, without the work of finding out why not."""
         return self.check(text).correct
 
+    def resembles(self, text: str) -> bool:
+        """Whether the answer is right, or would be with more digits."""
+        return self.accepts(text)
+
     def slips_that_pass(self) -> list[Slip]:
         """The mistakes that land on the key."""
         return []

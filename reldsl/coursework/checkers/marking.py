@@ -10,7 +10,7 @@ from reldsl.coursework.checkers.diagnosis import USUAL
 from reldsl.coursework.checkers.formula_checker import formula_checker
 from reldsl.coursework.checkers.number_checker import ImportanceChecker, ListChecker, NumberChecker
 from reldsl.coursework.checkers.problem import Problem
-from reldsl.coursework.checkers.result import UNREADABLE, Result
+from reldsl.coursework.checkers.result import UNREADABLE, Mistake, Result
 from reldsl.coursework.checkers.set_checker import SetsChecker
 from reldsl.coursework.checkers.structure_checker import StructureChecker
 from reldsl.coursework.checkers.word_checker import WordsChecker
@@ -42,24 +42,44 @@ def unreadable(error: SpecError) -> Result:
     return Result(0.0, why_unreadable(error), UNREADABLE)
 
 
-def mark(checker: Checker, text: str, systems: Iterable[tuple[str, Checker, object]]) -> Result:
-    """`systems` has the id, the checker and the student's answer for each earlier part that asked for a structure."""
+def mark(
+    checker: Checker,
+    text: str,
+    systems: Iterable[tuple[str, Checker, object]] = (),
+    mistakes: Iterable[tuple[Mistake, Checker]] = (),
+) -> Result:
+    """`systems` has the id, the checker and the student's answer for each earlier part that asked for a structure.
+
+    `mistakes` are the author's own, which come before those that the checker finds.
+    """
     with deep_recursion():
         result = _checked(checker, text)
-        if result.correct or result.mistake == UNREADABLE or isinstance(checker, StructureChecker):
+        if result.correct or result.mistake == UNREADABLE:
             return result
-        for part, earlier, answer in systems:
+        if own := next((mistake for mistake, mistaken in mistakes if _is_made(mistaken, text)), None):
+            result = replace(result, message=own.advice, mistake=own.label)
+        for part, earlier, answer in () if isinstance(checker, StructureChecker) else systems:
             with suppress(SpecError):
                 follows = _carried(earlier, within_limit(answer_as_text(answer)), checker)
                 if follows and follows.accepts(text):
-                    message = (
-                        f"This is right for the system that you wrote in part {part}, but that system is wrong. "
-                        "The error is carried forward, so this earns half."
+                    half = half_for(
+                        result, f"This is right for the system that you wrote in part {part}, but that system is wrong."
                     )
-                    if any(result.mistake == usual.label for usual in USUAL):
-                        message += f" {result.message}"
-                    return replace(result, score=0.5, message=message, mistake=CARRIED_FORWARD)
+                    is_named = own or any(result.mistake == usual.label for usual in USUAL)
+                    return replace(half, message=f"{half.message} {result.message}") if is_named else half
     return result
+
+
+def half_for(result: Result, reason: str) -> Result:
+    message = f"{reason} The error is carried forward, so this earns half."
+    return replace(result, score=0.5, message=message, mistake=CARRIED_FORWARD)
+
+
+def _is_made(mistaken: Checker, text: str) -> bool:
+    try:
+        return mistaken.resembles(text)
+    except SpecError:  # It has names or a length that this mistake would not give.
+        return False
 
 
 # A class gives the same few answers many times over, so the latest are kept.

@@ -73,6 +73,9 @@ class NumberChecker(Checker):
             )
         return RIGHT if self._meets([q.value for q in answer], self.targets) else wrong(self._diagnosed(answer))
 
+    def resembles(self, text: str) -> bool:
+        return self._meets_roughly(self.read(text), self.targets, 2)
+
     def is_the_very_key(self, answer: Sequence[Quantity]) -> bool:
         """Whether each number is the key to nine digits, or the key rounded to four or more. No count is."""
         return (
@@ -130,21 +133,10 @@ class NumberChecker(Checker):
     def _slips(self) -> list[tuple[Slip, list[Decimal]]]:
         return [(slip, _decimals(slip.values)) for slip in slips(self)]
 
-    def _allowed(self, target: Decimal, sort: Sort) -> Decimal:
-        """How far from the target an answer may be."""
-        if sort.is_count and self.problem.tolerance is None:
-            return Decimal(0)
-        tolerance = TOLERANCE if self.problem.tolerance is None else self.problem.tolerance
-        allowed = max(tolerance, _ROUNDING) * abs(target)
-        if sort.is_chance and 0 <= target <= 1:
-            share = min(COMPLEMENT_TOLERANCE * max(tolerance, TOLERANCE) / TOLERANCE, _WIDEST_COMPLEMENT_TOLERANCE)
-            allowed = min(allowed, share * complement(target) or _ROUNDING)
-        return allowed * (1 + _ROUNDING)
-
     def _is_within(self, value: Decimal, target: Decimal, sort: Sort, tolerances: int = 1) -> bool:
         if not (value.is_finite() and target.is_finite()):
             return value == target
-        return abs(value - target) <= tolerances * self._allowed(target, sort)
+        return abs(value - target) <= tolerances * allowance(target, sort, self.problem.tolerance)
 
     def _meets(self, values: Sequence[Decimal], targets: Sequence[Decimal], tolerances: int = 1) -> bool:
         each = zip(values, targets, cycle(self.sorts))
@@ -206,6 +198,18 @@ class ImportanceChecker(NumberChecker):
     def _places(self, misses: list[int]) -> str:
         names = list(self.key)
         return listed(names[i] for i in misses)
+
+
+def allowance(target: Decimal, sort: Sort, tolerance: Decimal | None) -> Decimal:
+    """How far from the target an answer may be."""
+    if sort.is_count and tolerance is None:
+        return Decimal(0)
+    tolerance = TOLERANCE if tolerance is None else tolerance
+    allowed = max(tolerance, _ROUNDING) * abs(target)
+    if sort.is_chance and 0 <= target <= 1:
+        share = min(COMPLEMENT_TOLERANCE * max(tolerance, TOLERANCE) / TOLERANCE, _WIDEST_COMPLEMENT_TOLERANCE)
+        allowed = min(allowed, share * complement(target) or _ROUNDING)
+    return allowed * (1 + _ROUNDING)
 
 
 def _is_met(model: Model, request: Request, trial: int) -> bool:

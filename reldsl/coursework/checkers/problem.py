@@ -1,7 +1,7 @@
 """What one part asks of the evaluator: a spec, a question, and the numbers of one variant."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -13,9 +13,10 @@ from reldsl.errors import Span, SpecError
 from reldsl.evaluator.questions.asking import plain_request
 from reldsl.evaluator.questions.sorts import unit_of
 from reldsl.evaluator.vocabulary.law import Kind
-from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, parse_question
 from reldsl.evaluator.vocabulary.signatures import OF
 from reldsl.language import tree
+from reldsl.language.parser import parse
 
 
 class Source:
@@ -36,6 +37,22 @@ class Source:
         numbers: dict[str, Any] = {name: value for name, value in variant.items() if name in self.numbers}
         return self.model.given(**numbers) if numbers else self.model
 
+    def about(self, subject: str, variant: Mapping[str, Decimal]) -> Model:
+        """A distribution or a system that is written with this spec's names."""
+        return Model(self.given(variant).evaluation.about(parse_question(subject)))
+
+    def with_lists(self, lists: Mapping[str, Sequence[Decimal]]) -> "Source":
+        """They are written into the text, so that the worked steps quote them."""
+        declarations = self.model.evaluation.names.declarations
+        spans = {declarations[name].value.span: items for name, items in lists.items() if self.is_list(name)}
+        text = next(iter(spans)).source if spans else ""
+        for span in sorted(spans, reverse=True):
+            text = f"{text[: span.start]}[{', '.join(f'{item:f}' for item in spans[span])}]{text[span.end :]}"
+        return Source(parse(text)) if spans else self
+
+    def is_list(self, name: str) -> bool:
+        return self.model.evaluation.values.kinds.get(name) is Kind.LIST
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -45,11 +62,12 @@ class Problem:
     tolerance: Decimal | None
     written_unit: str = ""  # that the author says the key is in
     form: str = ""  # in which a structure must be written, if in any
+    carried: Mapping[str, Decimal] = field(default_factory=dict)  # a student's own values for named answers
 
     @cached_property
     def own_unit(self) -> str:
         """That of the key, where the spec and the question settle it."""
-        return unit_of(self._whole.evaluation, self._whole.evaluation.read(self.ask))
+        return unit_of(self.whole.evaluation, self.whole.evaluation.read(self.ask))
 
     @property
     def unit(self) -> str:
@@ -61,17 +79,20 @@ class Problem:
 
     def model_from(self, source: Source) -> Model:
         """A spec with the variant's numbers. Its system is the one that the question is about."""
-        model = self._whole if source is self.source else source.given(self.variant)
+        model = self.whole if source is self.source else source.given(self.variant)
         of = self._request.arguments.get(OF)
         return Model(model.evaluation.about(of)) if of else model
 
     @cached_property
-    def _whole(self) -> Model:
-        return self.source.given(self.variant)
+    def whole(self) -> Model:
+        """With the spec's own system, whatever the question is about."""
+        carried: dict[str, Any] = dict(self.carried)
+        model = self.source.given(self.variant)
+        return model.given(**carried) if carried else model
 
     @cached_property
     def _request(self) -> Request:
-        evaluation = self._whole.evaluation
+        evaluation = self.whole.evaluation
         asked = evaluation.read(self.ask)
         if request := plain_request(evaluation, asked):
             is_alone = len(evaluation.questions_behind([asked])) == 1 or request.name == "solve"

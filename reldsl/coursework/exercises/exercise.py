@@ -2,26 +2,38 @@
 
 import os
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from functools import lru_cache
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, Self
 
 from reldsl import shipped
 from reldsl.cleaning import cleaned
+from reldsl.coursework.checkers.carrying import wrong_value
 from reldsl.coursework.checkers.checker import Checker
-from reldsl.coursework.checkers.marking import checker_for, mark, unreadable
-from reldsl.coursework.checkers.result import EMPTY, Result
+from reldsl.coursework.checkers.marking import checker_for, half_for, mark, unreadable
+from reldsl.coursework.checkers.problem import numbers_in
+from reldsl.coursework.checkers.result import EMPTY, UNREADABLE, Mistake, Result
 from reldsl.coursework.checkers.word_checker import check_choice
-from reldsl.coursework.exercises.definition import Definition, Part, shown
+from reldsl.coursework.exercises.choices import computed_choices, named_choices
+from reldsl.coursework.exercises.definition import Definition, Part, with_data
 from reldsl.coursework.exercises.exercise_file import in_field
-from reldsl.coursework.exercises.variation import PLACEHOLDER, sampled
+from reldsl.coursework.exercises.pictures import diagram_data, image_data, part_drawn_in
+from reldsl.coursework.exercises.variation import PLACEHOLDER, Numbers, described, sampled, shown, single
 from reldsl.coursework.readers.how_it_reads import NOTHING_YET, how_it_reads, is_empty
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.text import within_limit
+from reldsl.display.markup import with_images
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.questions.inputs import as_decimal
+from reldsl.evaluator.vocabulary.question import parse_question
 from reldsl.language.parser import plain_name
+from reldsl.limits import small_diagrams
+
+_LONGEST_LABEL = 60  # of an author's mistake, in a class's summary
 
 
 class UnknownExercise(SpecError):
@@ -33,7 +45,7 @@ class UnknownExercise(SpecError):
 class Exercise:
     """An exercise with one set of numbers."""
 
-    def __init__(self, definition: Definition, variant: Mapping[str, Decimal] | None = None) -> None:
+    def __init__(self, definition: Definition, variant: Numbers | None = None) -> None:
         self.definition = definition
         self.variant = dict(variant or {})
         self.path = definition.path
@@ -55,21 +67,53 @@ class Exercise:
         return sampled(self.definition.varied, most)
 
     def with_values(self, variant: Mapping[str, Any]) -> Self:
-        """The same exercise with other numbers, given as plain decimals or as Python numbers."""
-        return type(self)(self.definition, self.variant | {name: _decimal(name, v) for name, v in variant.items()})
+        """The same exercise with other numbers, given as plain decimals or as Python numbers, or lists of either."""
+        return type(self)(self.definition, self.variant | {name: self._read(name, v) for name, v in variant.items()})
 
     def filled(self, text: str) -> str:
         """The text with each `{{name}}` replaced by a plain decimal."""
         return PLACEHOLDER.sub(lambda found: self._shown(found[1]) or found[0], text)
 
+    def illustrated(self, text: str, part: str | None = None) -> str:
+        """The text filled in, with its pictures inside it. One that cannot be shown gives way to the reason."""
+        return with_images(self.filled(self.definition.with_diagrams(text, part)), self.picture)
+
+    def picture(self, address: str) -> str:
+        """An image file or a diagram, as a `data:` address."""
+        if (part := part_drawn_in(address)) is None:
+            return image_data(self.path.parent, address)
+        return diagram_data(with_data(self.definition.drawn(part), self.variant).given(single(self.variant)))
+
     def placeholders(self) -> dict[str, str]:
         """The numbers in the texts that a student is given. Those used only in solutions are left out."""
         texts = self.definition.texts(with_solutions=False)
-        return {name: self._shown(name) for _, text, _ in texts for name in PLACEHOLDER.findall(text)}
+        names = [name for _, text, _ in texts for name in PLACEHOLDER.findall(text)]
+        return {name: self._shown(name) for name in names if not self.definition.is_diagram(name)}
 
-    def checker(self, part_id: str) -> Checker:
-        """What holds the key of a part that has an `ask`."""
-        return _checker(self.definition, part_id, tuple(sorted(self.variant.items())))
+    def unit(self, part_id: str) -> str:
+        """That in which a part's answer is wanted, if it is known."""
+        has_one = self.part(part_id).kind in ("number", "list", "formula")
+        return self.definition.problem(part_id, self.variant).unit if has_one else ""
+
+    def right_choices(self, part_id: str) -> set[int]:
+        """The places of those that are right with these numbers."""
+        if part_id not in self.definition.conditions:
+            return named_choices(self.definition.written[part_id])
+        with in_field(self.path, f"part `{part_id}`, `correct_when`{_with(self.variant)}"):
+            return computed_choices(self.definition.conditions[part_id], self.definition.problem(part_id, self.variant))
+
+    def mistakes(self, part_id: str) -> list[tuple[Mistake, Checker]]:
+        """The author's own, each with what holds its answer. One that has none with these numbers is left out."""
+        found = []
+        for place, written in enumerate(self.definition.written[part_id].mistake):
+            with suppress(SpecError):
+                mistake = Mistake(shorten(written.say, _LONGEST_LABEL, placeholder=" …"), self.filled(written.say))
+                found.append((mistake, self.checker(part_id, place)))
+        return found
+
+    def checker(self, part_id: str, mistake: int | None = None) -> Checker:
+        """What holds the key of a part that has an `ask`, or the answer that one of its mistakes gives."""
+        return _checker(self.definition, part_id, mistake, tuple(sorted(self.variant.items())))
 
     def check(self, part: str, answer: object, earlier: Mapping[str, object] | None = None) -> Result:
         """Mark an answer. `earlier` has the answers to other parts, by default those last checked on this object."""
@@ -77,6 +121,7 @@ class Exercise:
         if earlier is None:
             earlier = self._answers
             self._answers[asked.id] = answer
+        right = self.right_choices(asked.id) if asked.kind == "choice" else set()
         try:
             text = answer_as_text(answer)
             if is_empty(text):
@@ -84,20 +129,51 @@ class Exercise:
             if asked.kind == "text":
                 message = "This is free text, which the instructor marks."
                 return Result(0.0, message, read_as=how_it_reads("text", text), needs_marking=True)
-            if asked.kind == "choice":
-                return check_choice(text, list(map(self.filled, asked.choices)), self.definition.correct[asked.id])
-            text = within_limit(text)
+            chosen = self._check_choice(asked, text, right) if right else None
+            text = text if chosen else within_limit(text)
         except SpecError as error:
             return unreadable(error)
-        before = reversed(self.parts[: self.parts.index(asked)])
-        systems = (
-            (p.id, self.checker(p.id), earlier[p.id]) for p in before if p.kind == "structure" and p.id in earlier
-        )
-        return mark(self.checker(asked.id), text, systems)
+        before = [part for part in self.parts[: self.parts.index(asked)] if part.id in earlier]
+        systems = ((p.id, self.checker(p.id), earlier[p.id]) for p in reversed(before) if p.kind == "structure")
+        result = chosen or mark(self.checker(asked.id), text, systems, self.mistakes(asked.id))
+        if result.score or result.mistake == UNREADABLE or (chosen and asked.id not in self.definition.conditions):
+            return result
+        return self._carried_forward(asked, text, {p.id: earlier[p.id] for p in before if p.kind == "number"}) or result
+
+    def _check_choice(self, part: Part, text: str, right: set[int]) -> Result:
+        return check_choice(text, list(map(self.filled, part.choices)), right)
+
+    def _carried_forward(self, part: Part, text: str, earlier: Mapping[str, object]) -> Result | None:
+        """Half, for an answer that follows from all the student's wrong named answers, or from any one of them."""
+        problem, conditions = self.definition.problem(part.id, self.variant), self.definition.conditions.get(part.id)
+        asked = [side for each in conditions for side in each.sides] if conditions else [parse_question(problem.ask)]
+        wrong = {id: value for id, x in earlier.items() if (value := wrong_value(self.checker(id), x, problem, asked))}
+        for ids in dict.fromkeys([*[(id,) for id in reversed(wrong)], tuple(wrong)] if wrong else []):
+            theirs = replace(problem, carried={name: value for id in ids for name, value in wrong[id].items()})
+            with suppress(SpecError), small_diagrams():
+                if conditions:
+                    result = self._check_choice(part, text, computed_choices(conditions, theirs))
+                elif (checker := checker_for(theirs)).accepts(text):
+                    result = mark(checker, text)
+                else:
+                    continue
+                if result.correct:
+                    origin = f"answers to parts {' and '.join(ids)}" if ids[1:] else f"answer to part {ids[0]}"
+                    return half_for(result, f"This follows from your wrong {origin}.")
+        return None
 
     def _shown(self, name: str) -> str:
-        source = self.definition.source_of(plain_name(name))
-        return shown(source.given(self.variant).evaluation.values.named[plain_name(name)]) if source else ""
+        if (source := self.definition.source_of(plain_name(name))) is None:
+            return ""
+        model = with_data(source, self.variant).given(single(self.variant))
+        return shown(model.evaluation.values.named[plain_name(name)])
+
+    def _read(self, name: str, value: Any) -> Decimal | tuple[Decimal, ...]:
+        source = self.definition.source_of(name)
+        if not (source and source.is_list(name)):
+            return _decimal(name, value)
+        items = value.strip("[] ").split(",") if isinstance(value, str) else numbers_in(value)
+        return tuple(_decimal(name, item) for item in items)
 
 
 def find_exercise(id_or_path: str | os.PathLike[str], beside: Path | None = None) -> Exercise:
@@ -117,10 +193,15 @@ def find_exercise(id_or_path: str | os.PathLike[str], beside: Path | None = None
 
 
 @lru_cache(maxsize=2048)
-def _checker(definition: Definition, part: str, variant: tuple[tuple[str, Decimal], ...]) -> Checker:
-    values = ", ".join(f"{name} = {shown(value)}" for name, value in variant)
-    with in_field(definition.path, f"part `{part}`, `ask`" + (f", with {values}" if values else "")):
-        return checker_for(definition.problem(part, dict(variant)))
+def _checker(definition: Definition, part: str, mistake: int | None, values: tuple[tuple[str, Any], ...]) -> Checker:
+    variant, field = dict(values), "`ask`" if mistake is None else f"mistake {mistake + 1}"
+    with in_field(definition.path, f"part `{part}`, {field}{_with(variant)}"):
+        problem = definition.problem(part, variant) if mistake is None else definition.mistaken(part, mistake, variant)
+        return checker_for(problem)
+
+
+def _with(variant: Numbers) -> str:
+    return f", with {described(variant)}" if variant else ""
 
 
 def _decimal(name: str, value: object) -> Decimal:

@@ -13,7 +13,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from reldsl import files
 from reldsl.coursework.readers.choice_reader import LETTERS
 from reldsl.errors import SpecError, did_you_mean, listed
-from reldsl.limits import MAX_TEXT_BYTES
+from reldsl.limits import MAX_SAMPLE_SIZE, MAX_TEXT_BYTES
 
 FORMAT = 1
 
@@ -65,6 +65,18 @@ class Values(Table):
     values: list[Number] = Field(min_length=1)
 
 
+class Sample(Table):
+    sample: str
+    size: int | None = Field(None, ge=1, le=MAX_SAMPLE_SIZE, strict=True)
+    step: Annotated[Number, Field(gt=0)] | None = None
+
+
+class MistakeFile(Table):
+    ask: str | None = Field(None, examples=['"1 - reliability"'])
+    spec: str | None = Field(None, examples=['"parallel(A, B)"'])
+    say: Label = Field(examples=['"That is the chance that it fails."'])
+
+
 class PartFile(Table):
     id: Label = Field(pattern=r"^[\w-]+$", max_length=40, examples=['"a"'])
     text: str = Field("", examples=['"How reliable is it?"'])
@@ -82,6 +94,11 @@ class PartFile(Table):
     correct: Annotated[list[Label], BeforeValidator(_one_or_more), Field(min_length=1)] | None = Field(
         None, examples=['"It rises"']
     )
+    correct_when: Annotated[list[str], Field(min_length=1)] | None = Field(
+        None, examples=['["mttf < 500", "mttf >= 500"]']
+    )
+    fixed: bool = Field(False, strict=True, examples=["true"])  # `correct` holds whatever the numbers
+    mistake: list[MistakeFile] = []
 
 
 class ExerciseFile(Table):
@@ -99,6 +116,7 @@ _PROBLEMS = {
     "list_type": "must be a list in square brackets",
     "dict_type": "must be a table",
     "model_type": "must be a table",
+    "bool_type": "must be `true` or `false`",
     "int_type": "must be a whole number",
     "too_short": "needs at least {min_length} in it",
     "too_long": "may have at most {max_length} in it",
@@ -107,10 +125,14 @@ _PROBLEMS = {
     "greater_than": "must be above {gt}",
     "greater_than_equal": "must be at least {ge}",
     "less_than": "must be below {lt}",
+    "less_than_equal": "must be at most {le}",
     "literal_error": "must be {expected}",
     "value_error": "{error}",
 }
 _PART_CURE = "Start each part with a line `[[part]]`, in double brackets."
+_MISTAKE_CURE = "Start each mistake with a line `[[part.mistake]]`, in double brackets, below its part."
+_TABLE_CURES = {"part": _PART_CURE, "mistake": _MISTAKE_CURE}
+_SAMPLE_CURE = 'Write, for example, `lives = { sample = "exponential(mean=500)", size = 4, step = 10 }`.'
 _VARY_CURE = "Write, for example, `p = { from = 0.8, to = 0.95, step = 0.01 }` or `p = [0.8, 0.9]`."
 
 
@@ -148,16 +170,19 @@ def read_toml(path: Path, shape: type[Shape], newest_format: int = FORMAT) -> Sh
         raise SpecError("\n".join(f"{path.name}, {_described(p, shape, data)}" for p in problems[:5])) from None
 
 
-def read_varied(written: object) -> Range | Values:
+def read_varied(written: object) -> Range | Values | Sample:
     """One line of `[vary]`."""
     if not isinstance(written, dict | list):
         raise SpecError(f"it must be a range or a list. {_VARY_CURE}")
+    is_sample = isinstance(written, dict) and not written.keys().isdisjoint(["sample", "size"])
     try:
+        if is_sample:
+            return Sample.model_validate(written)
         varied = Range.model_validate(written) if isinstance(written, dict) else Values(values=written)
     except ValidationError as error:
         problem = min(error.errors(), key=lambda problem: problem["type"] != "extra_forbidden")
         place = f"`{problem['loc'][0]}`" if isinstance(written, dict) else "each value" if written else "the list"
-        raise SpecError(f"{place} {_problem(problem)}. {_VARY_CURE}") from None
+        raise SpecError(f"{place} {_problem(problem)}. {_SAMPLE_CURE if is_sample else _VARY_CURE}") from None
     if isinstance(varied, Range) and varied.to < varied.first:
         raise SpecError("`from` is above `to`. Swap them.")
     return varied
@@ -175,6 +200,8 @@ def _syntax_problem(error: Exception, text: str) -> str:
         cure = "Write decimals with a point."
     elif line == "[part]":
         cure = _PART_CURE
+    elif line == "[part.mistake]":
+        cure = _MISTAKE_CURE
     return f"{error}. {cure}" + (f"\n    {line[:100]}" if line else "")
 
 
@@ -193,15 +220,21 @@ def _described(problem: Any, shape: type[BaseModel], data: dict[str, Any]) -> st
         label = data["part"][location[1]].get("id")
         where = f"part `{label}`, " if isinstance(label, str) and label else f"part number {location[1] + 1}, "
         shape, location = PartFile, location[2:]
+        if location[0] == "mistake" and len(location) > 2:
+            shape, location, where = MistakeFile, location[2:], f"{where}mistake {location[1] + 1}, "
     name, fields = location[0], shape.model_fields
     if name not in fields:
         cure = did_you_mean(name, fields).strip() or f"The fields are {listed(fields)}."
-        if where and name in ExerciseFile.model_fields:
+        if name in ("mistake", "mistakes"):
+            cure = _MISTAKE_CURE
+        elif shape is MistakeFile and name in PartFile.model_fields:
+            cure = "Move it above `[[part.mistake]]`, since every line after that belongs to the mistake."
+        elif where and name in ExerciseFile.model_fields:
             cure = "Move it above the first table, since every line after `[[part]]` belongs to that part."
         elif name in ("answer", "key"):
             cure = "No key is stored: give the question as `ask`, and the answer is computed from the spec."
     else:
         examples = fields[name].examples
-        cure = f"Write, for example, `{name} = {examples[0]}`." if examples else _PART_CURE * (name == "part")
+        cure = f"Write, for example, `{name} = {examples[0]}`." if examples else _TABLE_CURES.get(str(name), "")
     item = "has an item that " if len(location) > 1 and isinstance(location[-1], int) else ""
     return f"{where}`{name}` {item}{_problem(problem)}. {cure}".strip()

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from decimal import Context, Decimal
 
 from reldsl.coursework.exercises.exercise_file import Range, Values
+from reldsl.coursework.exercises.samples import Sampler
 from reldsl.evaluator.arithmetic.decimals import EXACT, complement
 
 PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d]\w*)\s*\}\}")
@@ -14,8 +15,11 @@ PLACEHOLDER = re.compile(r"\{\{\s*([^\W\d]\w*)\s*\}\}")
 _MOST_EXACT_DIGITS = 20
 _ROUNDED = Context(prec=6)
 
-Variant = dict[str, str]  # a plain decimal for each name that varies
-Varied = Mapping[str, Range | Values]
+_SAMPLES = 10**6  # that there are to choose from
+
+Variant = dict[str, str]  # for each name that varies, a plain decimal, or several with commas between them
+Numbers = Mapping[str, Decimal | tuple[Decimal, ...]]  # the same as numbers
+Varied = Mapping[str, Range | Values | Sampler]
 
 
 def plain_decimal(number: Decimal) -> str:
@@ -26,13 +30,35 @@ def plain_decimal(number: Decimal) -> str:
     return f"{EXACT.normalize(number):f}"
 
 
-def size_of(varied: Range | Values) -> int:
+def shown(value: object) -> str:
+    """A number, or a list of them, as it appears in a text. Nothing else can, and gives nothing."""
+    numbers = value if isinstance(value, list | tuple) else [value]
+    known = [plain_decimal(number) for number in numbers if isinstance(number, Decimal)]
+    return ", ".join(known) if len(known) == len(numbers) else ""
+
+
+def described(variant: Variant | Numbers) -> str:
+    texts = {name: value if isinstance(value, str) else shown(value) for name, value in variant.items()}
+    return ", ".join(f"{name} = [{text}]" if "," in text else f"{name} = {text}" for name, text in texts.items())
+
+
+def single(numbers: Numbers) -> dict[str, Decimal]:
+    """Without the lists."""
+    return {name: value for name, value in numbers.items() if isinstance(value, Decimal)}
+
+
+def size_of(varied: Range | Values | Sampler) -> int:
+    if isinstance(varied, Sampler):
+        return _SAMPLES
     if isinstance(varied, Values):
         return len(set(varied.values))
     return int(EXACT.divide(EXACT.subtract(varied.to, varied.first), varied.step)) + 1
 
 
-def value_at(varied: Range | Values, index: int) -> str:
+def value_at(varied: Range | Values | Sampler, index: int, others: Variant | None = None) -> str:
+    """A sample's distribution may rest on the `others` that vary."""
+    if isinstance(varied, Sampler):
+        return shown(varied.drawn(index, {name: Decimal(value) for name, value in (others or {}).items()}))
     if isinstance(varied, Values):
         return plain_decimal(sorted(set(varied.values))[index])
     return plain_decimal(EXACT.fma(index, varied.step, varied.first))
@@ -45,11 +71,13 @@ def sampled(varied: Varied, most: int) -> list[Variant]:
     numbers: dict[int, None] = {}
     while len(numbers) < min(most, total):
         numbers[draw.randrange(total)] = None
-    variants = []
+    variants: list[Variant] = []
     for number in numbers:
-        variant = {}
-        for (name, values), size in zip(varied.items(), sizes, strict=True):
-            number, index = divmod(number, size)
-            variant[name] = value_at(values, index)
-        variants.append(variant)
+        places = {}
+        for name, size in zip(varied, sizes, strict=True):
+            number, places[name] = divmod(number, size)
+        plain = {name: value_at(x, places[name]) for name, x in varied.items() if not isinstance(x, Sampler)}
+        variant = {name: plain.get(name) or value_at(x, places[name], plain) for name, x in varied.items()}
+        if len(plain) == len(varied) or variant not in variants:
+            variants.append(variant)
     return variants

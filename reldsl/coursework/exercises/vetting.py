@@ -4,18 +4,25 @@ import os
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from reldsl import files
+from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.diagnosis import USUAL
 from reldsl.coursework.checkers.marking import checker_for
 from reldsl.coursework.checkers.problem import Problem, Source
+from reldsl.coursework.exercises.choices import Unsettled, refuse_close_call
 from reldsl.coursework.exercises.exercise import Exercise, find_exercise
 from reldsl.coursework.exercises.exercise_file import in_field
-from reldsl.coursework.exercises.variation import Variant, size_of, value_at
+from reldsl.coursework.exercises.samples import Sampler
+from reldsl.coursework.exercises.variation import Variant, described, size_of, value_at
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
+from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.structure_reader import base_name
+from reldsl.coursework.readers.text import within_limit
+from reldsl.display.markup import images_in
 from reldsl.errors import Span, SpecError
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import parse_question
@@ -24,6 +31,7 @@ from reldsl.language.rewriting import everywhere, with_statements
 from reldsl.limits import MAX_TEXT_BYTES
 
 _LEAST_TRIED = 24
+_THE_AUTHORS = "as the author wrote"
 _EXACTLY = Decimal("1e-9")
 
 
@@ -41,7 +49,7 @@ def vetted_variants(exercise: Exercise, most: int) -> list[Variant]:
     errors: list[SpecError] = []
     for variant in exercise.variants(4 * max(most, _LEAST_TRIED)):
         try:
-            tried.append((variant, collisions(exercise.with_values(variant))))
+            tried.append((variant, _tried(exercise.with_values(variant))))
         except SpecError as error:
             errors.append(error)
         if len(tried) >= max(most, _LEAST_TRIED) and len(_cleanest(tried)) >= most:
@@ -60,24 +68,60 @@ def check_exercise(path: str | os.PathLike[str]) -> list[str]:
             problem = exercise.checker(part.id).problem
             with in_field(exercise.path, f"part `{part.id}`, `ask`"):
                 problem.model.ask(problem.ask)
+        for place in range(len(exercise.definition.written[part.id].mistake)):
+            exercise.checker(part.id, place)
     collisions(exercise)
-    warnings = [*_about_variants(exercise), *_about_specs(exercise), *_about_choices(exercise)]
+    check_pictures(exercise)
+    warnings = [*_about_variants(exercise), *_about_specs(exercise), *_about_choices(exercise), *_about_units(exercise)]
     if files.encoding_of(files.read_bytes(exercise.path, MAX_TEXT_BYTES)) == "cp1252":
         warnings.append("its encoding: it is not UTF-8, so it was read as Windows-1252. To be sure, save it as UTF-8.")
     return [f"{exercise.path.name}, {warning}" for warning in warnings]
+
+
+def check_pictures(exercise: Exercise) -> None:
+    """Marking needs no picture, so a missing one stops only the setting of an exercise."""
+    for field, text, part in exercise.definition.texts(with_solutions=True):
+        with in_field(exercise.path, field):
+            for address in images_in(exercise.filled(exercise.definition.with_diagrams(text, part))):
+                exercise.picture(address)
 
 
 def collisions(exercise: Exercise) -> set[Collision]:
     """Work out every key, which raises `SpecError` if one does not exist, and every usual mistake."""
     with in_field(exercise.path, f"`[vary]`, with {_listed([exercise.variant])}"):
         exercise.placeholders()
+    for part_id in exercise.definition.conditions:
+        exercise.right_choices(part_id)
     return {
         Collision(part.id, slip.mistake.label, slip.way)
         for part in exercise.parts
         if part.is_computed
         for slip in exercise.checker(part.id).slips_that_pass()
         if slip.mistake in USUAL
+    } | {
+        Collision(part.id, mistake.label, _THE_AUTHORS)
+        for part in exercise.parts
+        for mistake, mistaken in exercise.mistakes(part.id)
+        if _would_pass(mistaken.problem, exercise.checker(part.id))
     }
+
+
+def _would_pass(mistaken: Problem, checker: Checker) -> bool:
+    with suppress(SpecError):
+        if mistaken.kind == "structure":
+            checker = checker_for(replace(checker.problem, form=""))
+        answer = mistaken.model if mistaken.kind == "structure" else mistaken.model.ask(mistaken.ask)
+        return checker.accepts(within_limit(answer_as_text(answer)))
+    return False
+
+
+def _tried(exercise: Exercise) -> set[Collision]:
+    """The collisions of a variant that is fit to be set. Any other raises `SpecError`."""
+    found = collisions(exercise)
+    for part, conditions in exercise.definition.conditions.items():
+        with in_field(exercise.path, f"part `{part}`, `correct_when`"):
+            refuse_close_call(conditions, exercise.definition.problem(part, exercise.variant))
+    return found
 
 
 def _cleanest(tried: list[tuple[Variant, set[Collision]]]) -> list[Variant]:
@@ -87,15 +131,14 @@ def _cleanest(tried: list[tuple[Variant, set[Collision]]]) -> list[Variant]:
 
 
 def _listed(variants: list[dict]) -> str:
-    texts = [", ".join(f"{name} = {value}" for name, value in variant.items()) for variant in variants[:3]]
-    return "; ".join(texts) + (f"; and {len(variants) - 3} more" if len(variants) > 3 else "")
+    return "; ".join(map(described, variants[:3])) + (f"; and {len(variants) - 3} more" if len(variants) > 3 else "")
 
 
 def _trial_variants(exercise: Exercise) -> list[Variant]:
     """A sample, and each end of each range, where trouble is likeliest."""
     variants = exercise.variants(_LEAST_TRIED)
     for name, varied in exercise.definition.varied.items():
-        for end in (value_at(varied, 0), value_at(varied, size_of(varied) - 1)):
+        for end in () if isinstance(varied, Sampler) else (value_at(varied, 0), value_at(varied, size_of(varied) - 1)):
             if all(variant[name] != end for variant in variants):
                 variants.append(variants[0] | {name: end})
     return variants
@@ -104,32 +147,43 @@ def _trial_variants(exercise: Exercise) -> list[Variant]:
 def _about_variants(exercise: Exercise) -> Iterator[str]:
     good: list[Variant] = []
     bad: list[Variant] = []
+    unsettled: list[Variant] = []
     landing: dict[Collision, list[Variant]] = defaultdict(list)
     for variant in _trial_variants(exercise):
         try:
-            for collision in collisions(exercise.with_values(variant)):
+            for collision in _tried(exercise.with_values(variant)):
                 landing[collision].append(variant)
             good.append(variant)
+        except Unsettled:
+            unsettled.append(variant)
         except SpecError:
             bad.append(variant)
     # A combination with no answer is dropped. A value that has none, even among the spec's own, is a mistake.
     for name, value in [item for variant in bad for item in variant.items()]:
-        if all(variant[name] != value for variant in good):
-            collisions(exercise.with_values({name: value}))
+        is_drawn = isinstance(exercise.definition.varied[name], Sampler)
+        if not is_drawn and all(variant[name] != value for variant in good + unsettled):
+            with suppress(Unsettled):
+                collisions(exercise.with_values({name: value}))
     if not good:
-        collisions(exercise.with_values(bad[0]))
+        _tried(exercise.with_values([*bad, *unsettled][0]))
+    if unsettled:
+        yield (
+            "`correct_when`: no choice holds, or one is within the tolerance of its boundary, "
+            f"with {_listed(unsettled)}. Assignments leave such variants out."
+        )
     if bad:
         yield f"`[vary]`: some part has no answer with {_listed(bad)}. Assignments leave such variants out."
 
     told = set()
     for collision, variants in sorted(landing.items(), key=lambda item: (item[0][:2], -len(item[1]))):
-        part, label, _ = collision
+        part, label, way = collision
         if (part, label) not in told and not _is_right_anyway(exercise.with_values(variants[0]), collision):
             told.add((part, label))
             where = f"with {_listed(variants)}. Assignments leave such variants out."
             if len(variants) == len(good):
                 where = "whatever the numbers here. Change them, or set a tighter `tolerance`, if that matters."
-            yield f"part `{part}`: a usual mistake ({label}) would pass as right {where}"
+            whose = "your own" if way == _THE_AUTHORS else "a usual"
+            yield f"part `{part}`: {whose} mistake ({label}) would pass as right {where}"
 
 
 def _is_right_anyway(exercise: Exercise, collision: Collision) -> bool:
@@ -161,8 +215,10 @@ def _nudged(number: Decimal, place: int) -> Decimal:
 def _about_specs(exercise: Exercise) -> Iterator[str]:
     definition = exercise.definition
     for source in dict.fromkeys(definition.sources.values()):
-        asks = [part.ask for id, part in definition.written.items() if part.ask and definition.sources[id] is source]
-        yield from (f"`spec`: {warning}" for warning in source.model.evaluation.warnings(map(parse_question, asks)))
+        parts = [part for id, part in definition.written.items() if definition.sources.get(id) is source]
+        asks = [parse_question(part.ask) for part in parts if part.ask]
+        asks += [side for part in parts for each in definition.conditions.get(part.id, ()) for side in each.sides]
+        yield from (f"`spec`: {warning}" for warning in source.model.evaluation.warnings(asks))
     for part in exercise.parts:
         request = exercise.checker(part.id).problem.request if part.is_computed else None
         uses_names = part.kind in ("sets", "importance") or (request and request[:2] == ("formula", {}))
@@ -190,12 +246,29 @@ def _about_specs(exercise: Exercise) -> Iterator[str]:
                 yield f"`[vary]`: `{name}` varies, but no text shows it. Write `{{{{{name}}}}}` where it is stated."
 
 
+def _about_units(exercise: Exercise) -> Iterator[str]:
+    for part in exercise.parts:
+        if exercise.definition.written[part.id].unit:
+            problem = exercise.checker(part.id).problem
+            if problem.own_unit and problem.own_unit != problem.written_unit:
+                yield (
+                    f"part `{part.id}`: `unit` is `{problem.written_unit}`, but the key is in `{problem.own_unit}`. "
+                    'Correct `unit`, or convert the key, as in `ask = "mttf in years"`.'
+                )
+
+
 def _about_choices(exercise: Exercise) -> Iterator[str]:
     for part in exercise.parts:
+        written = exercise.definition.written[part.id]
+        if written.correct and exercise.definition.varied and not written.fixed:
+            yield (
+                f"part `{part.id}`: the numbers vary, but `correct` is fixed, so it may be wrong for some students. "
+                "Give `correct_when` in its place; or, if the answer never changes, add `fixed = true`."
+            )
         for i, choice in enumerate(part.choices):
             if len(choice) == 1 and choice.lower() in LETTERS[: len(part.choices)].replace(LETTERS[i], ""):
                 yield f"part `{part.id}`: the choice `{choice}` looks like the letter of another. Reword or reorder it."
-        for text in exercise.definition.written[part.id].correct or ():
+        for text in written.correct or ():
             if choice_named(text, part.choices) is None:
                 letter = LETTERS[int(text) - 1]
                 yield f'part `{part.id}`: `correct = {text}` is counted from 1. To be plain, write "{letter}".'

@@ -11,6 +11,7 @@ from reldsl.display.answers import answers_markdown
 from reldsl.display.markup import folded, styled_html_of
 from reldsl.display.solution import Solution
 from reldsl.errors import SpecError
+from reldsl.language import tree
 
 
 class _Worked(NamedTuple):
@@ -55,12 +56,14 @@ class WorkedSolution:
 
 
 def _worked(exercise: Exercise, part: Part) -> _Worked:
-    written = exercise.filled(exercise.definition.written[part.id].solution.strip())
+    written = exercise.illustrated(exercise.definition.written[part.id].solution.strip(), part.id)
     if part.kind == "text":
         return _Worked(written or "No solution is written for this part.", None)
     if part.kind == "choice":
-        right = "; ".join(f"({LETTERS[i]}) {part.choices[i]}" for i in sorted(exercise.definition.correct[part.id]))
-        return _Worked(f"**Answer:** {exercise.filled(right)}\n\n{written}", None)
+        right = "; ".join(f"({LETTERS[i]}) {part.choices[i]}" for i in sorted(exercise.right_choices(part.id)))
+        return _Worked(
+            f"**Answer:** {exercise.illustrated(right, part.id)}\n\n{written}\n\n{_sides(exercise, part)}", None
+        )
     problem = exercise.checker(part.id).problem
     if part.kind == "structure":
         written += f"\n\nOne spec for this system:\n\n```\n{answer_as_text(problem.model).strip()}\n```"
@@ -68,3 +71,13 @@ def _worked(exercise: Exercise, part: Part) -> _Worked:
         return _Worked(written, Solution(problem.model, problem.ask))
     answer = answers_markdown([(problem.ask, problem.model.ask(problem.ask))], problem.model)
     return _Worked(f"{written}\n\n{answer}", None)
+
+
+def _sides(exercise: Exercise, part: Part) -> str:
+    """The numbers on which a computed choice turns."""
+    sides = [side for condition in exercise.definition.conditions.get(part.id, ()) for side in condition.sides]
+    asked = dict.fromkeys(side.span.text for side in sides if not isinstance(side, tree.Number))
+    if not asked:
+        return ""
+    model = exercise.definition.problem(part.id, exercise.variant).whole
+    return answers_markdown([(text, model.ask(text)) for text in asked], model)

@@ -6,8 +6,8 @@ import os
 from typing import TYPE_CHECKING, Any
 
 from reldsl.coursework.exercises.exercise import Exercise, UnknownExercise, find_exercise
-from reldsl.coursework.exercises.variation import plain_decimal
-from reldsl.coursework.practice.statement import OPENED, Feedback, statement
+from reldsl.coursework.exercises.variation import described
+from reldsl.coursework.practice.statement import OPENED, Feedback, plain_statement
 from reldsl.errors import SpecError
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ class PracticeExercise(Exercise):
         return WorkedSolution(self, part)
 
     def __repr__(self) -> str:
-        return statement(self, with_hints=False)
+        return plain_statement(self)
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         from reldsl.coursework.practice.widget import bundle
@@ -49,5 +49,5 @@ def feedback(label: str, text: str) -> Feedback:
     except UnknownExercise as error:
         advice = 'In an assignment, run its first cell. Open a file of your own first, with `reldsl.exercise("...")`.'
         raise SpecError(f"{error.problem} {advice}") from None
-    numbers = ", ".join(f"{name} = {plain_decimal(value)}" for name, value in shown.variant.items())
+    numbers = described(shown.variant)
     return Feedback(shown.check(part, text), f"Marked for the numbers last shown: {numbers}." if numbers else "")

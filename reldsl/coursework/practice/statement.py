@@ -16,20 +16,27 @@ OPENED: dict[str, Exercise] = {}
 
 
 def introduction(shown: Exercise) -> str:
-    return shown.filled(f"#### {shown.title}\n\n{shown.text}")
+    return shown.illustrated(f"#### {shown.title}\n\n{shown.text}")
 
 
 def question(shown: Exercise, part: Part) -> str:
-    return shown.filled(f"**({part.id})** {part.question}".strip())
+    return shown.illustrated(f"**({part.id})** {part.question}".strip(), part.id)
 
 
-def statement(shown: Exercise, with_hints: bool = True) -> str:
+def plain_statement(shown: Exercise) -> str:
+    """With no hints and no pictures."""
+    parts = [f"**({part.id})** {part.question}".strip() for part in shown.parts]
+    return shown.filled(shown.definition.with_diagrams("\n\n".join([f"#### {shown.title}\n\n{shown.text}", *parts])))
+
+
+def statement(shown: Exercise) -> str:
     """The whole exercise in Markdown, with its hints folded."""
     paragraphs = [introduction(shown)]
     for part in shown.parts:
         paragraphs.append(question(shown, part))
-        for number, hint in enumerate(part.hints if with_hints else (), 1):
-            paragraphs.append(folded(f"Hint {number}" if len(part.hints) > 1 else "Hint", shown.filled(hint)))
+        for number, hint in enumerate(part.hints, 1):
+            heading = f"Hint {number}" if len(part.hints) > 1 else "Hint"
+            paragraphs.append(folded(heading, shown.illustrated(hint, part.id)))
     return "\n\n".join(paragraphs)
 
 

@@ -104,7 +104,7 @@ class PartPractice:
         self.hint_button = _button("Hint", self.next_hint)
         self.solution_button = _button("Solution", self.toggle_solution)
         buttons = [self.check_button, *[self.hint_button] * bool(part.hints), self.solution_button]
-        rows = [Panel(styled_html_of(question(exercise, part))), self.input, ipywidgets.HBox(buttons)]
+        rows = [Panel(styled_html_of(question(exercise, part))), self._with_unit(), ipywidgets.HBox(buttons)]
         self.view = ipywidgets.VBox([*rows, self.verdict, self.hints, self.solution], layout={"margin": "0.8em 0 0 0"})
 
     @property
@@ -127,7 +127,7 @@ class PartPractice:
     def next_hint(self) -> None:
         self.hints_shown += 1
         hints = enumerate(self.part.hints[: self.hints_shown], 1)
-        text = self.exercise.filled("\n\n".join(f"**Hint {i}.** {hint}" for i, hint in hints))
+        text = self.exercise.illustrated("\n\n".join(f"**Hint {i}.** {hint}" for i, hint in hints), self.part.id)
         self.hints.show(in_box(styled_html_of(text)))
         self.hint_button.disabled = self.hints_shown >= len(self.part.hints)
         self.hint_button.description = "No more hints" if self.hint_button.disabled else "Next hint"
@@ -142,13 +142,19 @@ class PartPractice:
     def _input(self) -> Any:
         if self.part.kind == "choice":
             letters = [f"({letter})" for letter in LETTERS[: len(self.part.choices)]]
-            if len(self.exercise.definition.correct[self.part.id]) == 1:
+            if len(self.exercise.right_choices(self.part.id)) == 1:
                 return ipywidgets.ToggleButtons(options=letters, value=None, style={"button_width": "3.5em"})
             return ipywidgets.Text(placeholder="the letter of each that is right", continuous_update=False)
         # Sent only on Enter or on leaving the box, so the text always reaches the kernel before a click does.
         options = {"placeholder": _FORMS[self.part.kind], "continuous_update": False, "layout": {"width": "auto"}}
         is_long = self.part.kind in ("structure", "text")
         return ipywidgets.Textarea(rows=3, **options) if is_long else ipywidgets.Text(**options)
+
+    def _with_unit(self) -> Any:
+        if not (unit := self.exercise.unit(self.part.id)):
+            return self.input
+        self.input.layout.flex = "1 1 auto"
+        return ipywidgets.HBox([self.input, ipywidgets.Label(unit, layout={"flex": "0 0 auto"})])
 
     def _drawing(self) -> str:
         with suppress(SpecError), deep_recursion():
