@@ -7,3 +7,8 @@ _COURSE = _PACKAGE / "course" if (_PACKAGE / "course").is_dir() else _PACKAGE.pa
 
 NOTEBOOKS = _COURSE / "notebooks"
 EXERCISES = _COURSE / "exercises"
+
+EDITION = 2  # of the exercises
+FIRST_EDITION = (
+    EXERCISES / "first-release"
+)  # those that have changed since, for the assignments that were set from them

@@ -58,7 +58,8 @@ def copy_course(folder: Path) -> int:
         for source in sorted(origin.rglob("*")):
             inside = source.relative_to(origin)
             target = destination / inside
-            if source.is_file() and not os.path.lexists(target) and not any(p.startswith(".") for p in inside.parts):
+            is_for_students = source.parent != shipped.FIRST_EDITION and not any(p[0] == "." for p in inside.parts)
+            if source.is_file() and is_for_students and not os.path.lexists(target):
                 target.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(source, target)
                 copied += 1

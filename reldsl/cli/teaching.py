@@ -18,12 +18,14 @@ class Format(StrEnum):
     NOTEBOOK = "notebook"
     NBGRADER = "nbgrader"
     GRADESCOPE = "gradescope"
+    PAPER = "paper"
 
 
 _NEXT_STEP = {
     Format.NOTEBOOK: "Give the notebook to the class.",
     Format.NBGRADER: "It holds the specs: hand out only what `nbgrader generate_assignment` makes of it.",
     Format.GRADESCOPE: "Give the notebook to the class, and upload the zip, which holds the specs, to Gradescope.",
+    Format.PAPER: "Print them from a browser, and keep the key from the class.",
 }
 
 AssignmentFile = Annotated[Path, typer.Argument(help="The assignment's TOML file.", show_default=False)]
@@ -34,20 +36,23 @@ def assign(
     file: AssignmentFile,
     out: OutFolder,
     form: Annotated[Format, typer.Option("--format", help="Who will mark it.", case_sensitive=False)] = Format.NOTEBOOK,
+    versions: Annotated[int | None, typer.Option(help="How many papers to print from. The default is 4.")] = None,
 ) -> None:
-    """Write one notebook for the class, which gives each student numbers of their own."""
+    """Write one notebook for the class, which gives each student numbers of their own; or papers to print."""
     from reldsl.coursework.assignments.assignment import read_assignment
     from reldsl.coursework.assignments.variant_table import table_path
     from reldsl.coursework.release.formats import release
+    from reldsl.errors import listed
 
     assignment = read_assignment(file)
-    written, notices = release(assignment, out, form)
+    written, notices = release(assignment, out, form, versions)
     _warn(*assignment.warnings(), *notices)
     for problem in assignment.problems:
         origin = "drawn" if problem.id in assignment.unsaved else "reused"
         print(f"{problem.id}: {counted(len(problem.variants), 'variant')}, {origin}")
-    print(f"Keep {table_path(file)}, which grading needs.")
-    print(f"Wrote {' and '.join(map(str, written))}. {_NEXT_STEP[form]}")
+    need = "fixes the numbers of each version" if form is Format.PAPER else "grading needs"
+    print(f"Keep {table_path(file)}, which {need}.")
+    print(f"Wrote {listed(map(str, written)).replace('`', '')}. {_NEXT_STEP[form]}")
 
 
 def grade(

@@ -37,6 +37,15 @@ def answers_markdown(answers: Iterable[tuple[str, Any]], model: Model | None = N
     return "\n\n".join(filter(None, [*paragraphs, _table(["Question", "Answer"], rows)]))
 
 
+def answer_markdown(question: str, model: Model, unit: str = "") -> str:
+    """One answer without its question. `unit` takes the place of its own."""
+    pieces = []
+    for _, answer, units, times in _rows(question, model.ask(question), model):
+        shown = [unit] if unit else units
+        pieces.append(_short(answer, shown) or _long(answer, times, shown[0]))
+    return "\n\n".join(pieces)
+
+
 def _rows(question: str, answer: Any, model: Model | None) -> list[tuple[str, Any, list[str], list[float]]]:
     """An answer with its units and its times; or its items, if it is a list of more than numbers."""
     if model is None:

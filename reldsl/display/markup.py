@@ -21,6 +21,7 @@ _MATHML_TAG = re.compile(
 )
 # That of an image or a link, written in its place or on a line of its own.
 _ADDRESS = re.compile(r"(?m)(\]\(\s*|^ {0,3}\[[^\]\n]+\]:\s*)(<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)")
+_BASE64 = re.compile(r"(?<=;base64,)[A-Za-z0-9+/=]+")
 _SVG = "data:image/svg+xml;base64,"
 # A page may have no style sheet, and Chromium centres every cell of an aligned formula unless it is told not to.
 _LOOKS = {
@@ -33,6 +34,15 @@ _LOOKS = {
 
 def html_of(markdown: str) -> str:
     """HTML in the Markdown is shown as text."""
+    # The parser is slow over an image's megabytes, so a number stands in for them.
+    images: dict[str, int] = {}
+    short = _BASE64.sub(lambda found: str(images.setdefault(found[0], len(images))), markdown)
+    data = {str(number): image for image, number in images.items()}
+    return _BASE64.sub(lambda found: data.get(found[0], found[0]), _rendered(short))
+
+
+@lru_cache(maxsize=512)
+def _rendered(markdown: str) -> str:
     return _renderer().render(markdown)
 
 

@@ -94,7 +94,7 @@ def test_ids_spread_over_the_variants_whatever_their_case():
     assert len(pairs) == 25
 
 
-@pytest.mark.parametrize(("data", "message"), [({"format": 2}, "Upgrade reldsl"), ({"format": 1}, "has been changed")])
+@pytest.mark.parametrize(("data", "message"), [({"format": 3}, "Upgrade reldsl"), ({"format": 1}, "has been changed")])
 def test_a_problem_cell_that_cannot_be_shown(data, message):
     with pytest.raises(SpecError, match=message):
         Handout.from_data(data)

@@ -12,9 +12,10 @@ from pathlib import Path
 
 from pydantic import Field
 
+from reldsl import shipped
 from reldsl.coursework.assignments.handout import Handout, HandoutPart, variant_number
 from reldsl.coursework.assignments.records import fingerprint
-from reldsl.coursework.assignments.variant_table import read_variants, save_variants, table_path
+from reldsl.coursework.assignments.variant_table import SavedTable, read_table, save_table, table_path
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.exercise import Exercise, find_exercise
 from reldsl.coursework.exercises.exercise_file import Label, Range, Table, Values, in_field, read_toml
@@ -77,6 +78,7 @@ class Assignment:
     title: str
     problems: tuple[AssignedProblem, ...]
     unsaved: tuple[str, ...]  # the exercises whose variants were drawn just now, as the saved table has none
+    editions: dict[str, int] = field(default_factory=dict)  # as in the table
 
     @property
     def name(self) -> str:
@@ -104,7 +106,8 @@ class Assignment:
         """Add to the saved table. What is in it stays, even for an exercise that has been taken out."""
         if self.unsaved:
             path = table_path(self.path)
-            save_variants(path, read_variants(path) | self.table)
+            saved = read_table(path)
+            save_table(path, SavedTable(saved.variants | self.table, saved.editions | self.editions))
 
     def warnings(self) -> Iterator[str]:
         """Where the saved table no longer matches an exercise's `[vary]`."""
@@ -127,20 +130,25 @@ def read_assignment(path: str | os.PathLike[str]) -> Assignment:
     with in_field(path, "`exercises`"):
         exercises = [find_exercise(name, beside=path.parent) for name in file.exercises]
     _check_labels(path, exercises)
-    saved = read_variants(table_path(path))
+    saved, editions = read_table(table_path(path))
+    # One of the course's exercises stays as it was when it was set, so that no mark falls.
+    ours = [each.id for each in exercises if each.path.parent == shipped.EXERCISES]
+    editions = {id: editions.get(id, 1) if id in saved else shipped.EDITION for id in ours}
+    exercises = [_as_first_released(each) if editions.get(each.id) == 1 else each for each in exercises]
     problems = tuple(
         _with_saved(each, saved[each.id], path) if each.id in saved else _with_drawn(each) for each in exercises
     )
-    return Assignment(
-        path, " ".join(file.title.split()), problems, tuple(each.id for each in exercises if each.id not in saved)
-    )
+    unsaved = tuple(each.id for each in exercises if each.id not in saved)
+    later = {id: edition for id, edition in editions.items() if edition > 1}
+    return Assignment(path, " ".join(file.title.split()), problems, unsaved, later)
 
 
 def check_assignment(path: str | os.PathLike[str]) -> list[str]:
     """The warnings about an assignment and its exercises. Raises `SpecError` if it cannot be set. Writes nothing."""
     assignment = read_assignment(path)
     check_saved_variants(assignment)
-    about_exercises = [text for problem in assignment.problems for text in check_exercise(problem.exercise.path)]
+    paths = [problem.exercise.path for problem in assignment.problems]
+    about_exercises = [text for each in paths if each.parent != shipped.FIRST_EDITION for text in check_exercise(each)]
     return [*about_exercises, *assignment.warnings()]
 
 
@@ -162,6 +170,12 @@ def _check_labels(path: Path, exercises: list[Exercise]) -> None:
     [(commonest, count)] = Counter(exercise.id.casefold() for exercise in exercises).most_common(1)
     if count > 1:
         raise SpecError(f"{path} has two exercises called `{commonest}`. List it once, or rename one of the files.")
+
+
+def _as_first_released(exercise: Exercise) -> Exercise:
+    """Only those that have changed have a copy."""
+    copy = shipped.FIRST_EDITION / exercise.path.name
+    return find_exercise(copy) if copy.is_file() else exercise
 
 
 def _with_drawn(exercise: Exercise) -> AssignedProblem:
@@ -195,9 +209,10 @@ def _allows(varied: Range | Values | Sampler, text: str) -> bool:
 
 def _handout(assignment: Assignment, problem: AssignedProblem) -> Handout:
     exercise = problem.exercise
-    parts = tuple(HandoutPart(part.id, part.question, part.points, part.kind) for part in exercise.parts)
+    drawn = exercise.definition.with_diagrams
+    parts = tuple(HandoutPart(p.id, drawn(p.question, p.id), p.points, p.kind) for p in exercise.parts)
     # Only the numbers that these texts show: one that is used in a hint or a solution could give the key away.
-    texts = [exercise.title, exercise.text, *(part.text for part in parts)]
+    texts = [exercise.title, drawn(exercise.text), *(part.text for part in parts)]
     names = tuple(dict.fromkeys(name for text in texts for name in PLACEHOLDER.findall(text)))
     shown = [problem.version(number).placeholders() for number in range(len(problem.variants))]
     return Handout(
@@ -205,7 +220,7 @@ def _handout(assignment: Assignment, problem: AssignedProblem) -> Handout:
         exercise=exercise.id,
         edition=problem.edition,
         title=exercise.title,
-        text=exercise.text,
+        text=drawn(exercise.text),
         parts=parts,
         names=names,
         rows=tuple(tuple(values[name] for name in names) for values in shown),

@@ -2,14 +2,15 @@
 
 import hashlib
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from reldsl.cleaning import cleaned
 from reldsl.coursework.exercises.variation import PLACEHOLDER
+from reldsl.display.markup import with_images
 from reldsl.errors import SpecError
 
-FORMAT = 1
+FORMAT = 2  # which adds pictures, and is written only where there are some
 NO_NUMBERS_YET = "**Type your id in the first cell to see your numbers, then run this cell again.**"
 
 
@@ -57,21 +58,24 @@ class Handout:
     parts: tuple[HandoutPart, ...]
     names: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]  # for each variant, the values of `names`
+    pictures: tuple[str, ...] = ()  # each once, as a `data:` address
+    shows: dict[str, list[int]] = field(default_factory=dict)  # by its address in a text, the picture of each variant
 
     def as_data(self) -> dict[str, Any]:
-        return {"format": FORMAT, **vars(self), "parts": [part._asdict() for part in self.parts]}
+        data = {"format": FORMAT if self.shows else 1, **vars(self), "parts": [part._asdict() for part in self.parts]}
+        return {name: value for name, value in data.items() if self.shows or name not in ("pictures", "shows")}
 
     @classmethod
     def from_data(cls, data: dict[str, Any]) -> "Handout":
         try:
             fields = dict(data)
-            if fields.pop("format") != FORMAT:
+            if fields.pop("format") not in (1, FORMAT):
                 raise SpecError("This notebook needs a later release of reldsl. Upgrade reldsl, and run it again.")
             fields["parts"] = tuple(HandoutPart(**part) for part in fields["parts"])
             handout = cls(**fields)
             handout._check()
             return handout
-        except (KeyError, TypeError):
+        except (AttributeError, KeyError, TypeError):
             raise SpecError("This cell has been changed. Copy it again from the notebook you were given.") from None
 
     def _check(self) -> None:
@@ -82,11 +86,16 @@ class Handout:
             self.title,
             self.text,
             *self.names,
+            *self.pictures,
             *(x for row in self.rows for x in row),
         ]
         texts += [text for part in self.parts for text in (part.id, part.text, part.kind)]
         is_shaped = len(self.assignment) == 2 and {len(row) for row in self.rows} == {len(self.names)}
         has_points = all(isinstance(part.points, int | float) and abs(part.points) < 1e9 for part in self.parts)
+        is_shaped &= all(
+            len(places) == len(self.rows) and all(type(x) is int and 0 <= x < len(self.pictures) for x in places)
+            for places in self.shows.values()
+        )
         if not (is_shaped and has_points and all(isinstance(text, str) for text in texts)):
             raise TypeError
 
@@ -97,6 +106,17 @@ class Handout:
         if self.names and not student_id:
             sections.insert(1, NO_NUMBERS_YET)
         return self._filled(sections, student_id)
+
+    def illustrated(self, student_id: str) -> str:
+        """The same with its pictures inside it."""
+
+        def picture(address: str) -> str:
+            places = self.shows.get(address, [])
+            if not (places and (student_id or len(set(places)) == 1)):
+                raise SpecError("it depends on your numbers." if places else "this cell does not hold it.")
+            return self.pictures[places[variant_number(student_id, self.exercise, len(self.rows))]]
+
+        return with_images(self.markdown(student_id), picture) if self.shows else self.markdown(student_id)
 
     def statement(self, student_id: str) -> str:
         """As much of the problem as an answer depends on."""

@@ -69,7 +69,8 @@ def problem(data: dict[str, Any]) -> None:
     """Show one problem of an assignment with the student's own numbers. `reldsl assign` writes this call."""
     handout = Handout.from_data(data)
     SITTING.kinds.update({f"{handout.exercise}.{part.id}": part.kind for part in handout.parts})
-    show(handout.markdown(SITTING.id or ""))
+    shown = {"text/markdown": handout.illustrated(SITTING.id or ""), "text/plain": handout.markdown(SITTING.id or "")}
+    display(shown, raw=True)
 
 
 def answer(part: str, value: Any) -> None:

@@ -22,6 +22,7 @@ from reldsl.coursework.exercises.pictures import DIAGRAM, diagram_markdown
 from reldsl.coursework.exercises.samples import Sampler
 from reldsl.coursework.exercises.variation import PLACEHOLDER, Numbers, shown, single
 from reldsl.coursework.readers.choice_reader import LETTERS
+from reldsl.display.markup import images_in
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.vocabulary.question import is_about_a_system, subject_of
 from reldsl.language import tree
@@ -62,6 +63,7 @@ class Definition:
         self.written: dict[str, PartFile] = {}
         self.sources: dict[str, Source] = {}  # of each part that has a spec, its own or the exercise's
         self.conditions: dict[str, list[tree.Comparison]] = {}  # of each part that has `correct_when`
+        self.images: dict[str, str] = {}  # as data, once they have been read
         self._mistaken: dict[str, list[Source]] = {}  # the spec of each of a part's mistakes
         with in_field(path, "`spec`"):
             self.source = _source(self.file.spec) if self.file.spec else None
@@ -98,6 +100,11 @@ class Definition:
     def with_diagrams(self, text: str, part: str | None = None) -> str:
         """With each `{{diagram}}` written as an image."""
         return PLACEHOLDER.sub(lambda found: diagram_markdown(part) if self.is_diagram(found[1]) else found[0], text)
+
+    def pictures(self) -> Iterator[tuple[str, str]]:
+        """The address of each image and diagram, after the name of its field."""
+        for field, text, part in self.texts(with_solutions=True):
+            yield from ((field, address) for address in images_in(self.with_diagrams(text, part)))
 
     def texts(self, with_solutions: bool) -> Iterator[tuple[str, str, str | None]]:
         """Each text, with the name of its field and the id of its part."""

@@ -54,6 +54,7 @@ class Exercise:
         self.text = definition.file.text.strip()
         self.parts = definition.parts
         self._answers: dict[str, object] = {}
+        self._diagrams: dict[str, str] = {}
 
     def part(self, part_id: str) -> Part:
         """The part with this id, such as `b`, or this label, such as `pumps.b`."""
@@ -80,9 +81,11 @@ class Exercise:
 
     def picture(self, address: str) -> str:
         """An image file or a diagram, as a `data:` address."""
-        if (part := part_drawn_in(address)) is None:
-            return image_data(self.path.parent, address)
-        return diagram_data(with_data(self.definition.drawn(part), self.variant).given(single(self.variant)))
+        part = part_drawn_in(address)
+        kept = self.definition.images if part is None else self._diagrams
+        if address not in kept:
+            kept[address] = image_data(self.path.parent, address) if part is None else self._diagram(part)
+        return kept[address]
 
     def placeholders(self) -> dict[str, str]:
         """The numbers in the texts that a student is given. Those used only in solutions are left out."""
@@ -139,6 +142,9 @@ class Exercise:
         if result.score or result.mistake == UNREADABLE or (chosen and asked.id not in self.definition.conditions):
             return result
         return self._carried_forward(asked, text, {p.id: earlier[p.id] for p in before if p.kind == "number"}) or result
+
+    def _diagram(self, part: str) -> str:
+        return diagram_data(with_data(self.definition.drawn(part), self.variant).given(single(self.variant)))
 
     def _check_choice(self, part: Part, text: str, right: set[int]) -> Result:
         return check_choice(text, list(map(self.filled, part.choices)), right)

@@ -22,7 +22,6 @@ from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.coursework.readers.text import within_limit
-from reldsl.display.markup import images_in
 from reldsl.errors import Span, SpecError
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import parse_question
@@ -80,10 +79,9 @@ def check_exercise(path: str | os.PathLike[str]) -> list[str]:
 
 def check_pictures(exercise: Exercise) -> None:
     """Marking needs no picture, so a missing one stops only the setting of an exercise."""
-    for field, text, part in exercise.definition.texts(with_solutions=True):
+    for field, address in exercise.definition.pictures():
         with in_field(exercise.path, field):
-            for address in images_in(exercise.filled(exercise.definition.with_diagrams(text, part))):
-                exercise.picture(address)
+            exercise.picture(exercise.filled(address))
 
 
 def collisions(exercise: Exercise) -> set[Collision]:

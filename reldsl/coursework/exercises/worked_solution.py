@@ -3,12 +3,13 @@
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+from reldsl.coursework.checkers.problem import Problem
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.exercise import Exercise
 from reldsl.coursework.readers.choice_reader import LETTERS
 from reldsl.coursework.readers.python_values import answer_as_text
-from reldsl.display.answers import answers_markdown
-from reldsl.display.markup import folded, styled_html_of
+from reldsl.display.answers import answer_markdown, answers_markdown
+from reldsl.display.markup import as_markdown, folded, styled_html_of
 from reldsl.display.solution import Solution
 from reldsl.errors import SpecError
 from reldsl.language import tree
@@ -55,18 +56,41 @@ class WorkedSolution:
         return {"text/markdown": self.markdown(), "text/plain": repr(self)}
 
 
-def _worked(exercise: Exercise, part: Part) -> _Worked:
-    written = exercise.illustrated(exercise.definition.written[part.id].solution.strip(), part.id)
+def key_markdown(exercise: Exercise, part: Part) -> str:
+    """The right answer alone; or, where there is no one answer, the author's solution."""
     if part.kind == "text":
-        return _Worked(written or "No solution is written for this part.", None)
+        return _written(exercise, part) or "No solution is written for this part."
     if part.kind == "choice":
         right = "; ".join(f"({LETTERS[i]}) {part.choices[i]}" for i in sorted(exercise.right_choices(part.id)))
-        return _Worked(
-            f"**Answer:** {exercise.illustrated(right, part.id)}\n\n{written}\n\n{_sides(exercise, part)}", None
-        )
+        return exercise.illustrated(right, part.id)
+    return _answer(exercise.checker(part.id).problem)
+
+
+def mistakes_markdown(exercise: Exercise, part: Part) -> str:
+    """The answer that each of the author's mistakes gives."""
+    mistakes = exercise.mistakes(part.id)
+    return "\n\n".join(f"Wrong: {as_markdown(said.advice)}\n\n{_answer(own.problem)}" for said, own in mistakes)
+
+
+def _answer(problem: Problem) -> str:
+    if problem.kind == "structure":
+        return f"One spec for this system:\n\n```\n{answer_as_text(problem.model).strip()}\n```"
+    return answer_markdown(problem.ask, problem.model, problem.written_unit)
+
+
+def _written(exercise: Exercise, part: Part) -> str:
+    return exercise.illustrated(exercise.definition.written[part.id].solution.strip(), part.id)
+
+
+def _worked(exercise: Exercise, part: Part) -> _Worked:
+    written = _written(exercise, part)
+    if part.kind == "text":
+        return _Worked(key_markdown(exercise, part), None)
+    if part.kind == "choice":
+        return _Worked(f"**Answer:** {key_markdown(exercise, part)}\n\n{written}\n\n{_sides(exercise, part)}", None)
     problem = exercise.checker(part.id).problem
     if part.kind == "structure":
-        written += f"\n\nOne spec for this system:\n\n```\n{answer_as_text(problem.model).strip()}\n```"
+        written += f"\n\n{_answer(problem)}"
     with suppress(SpecError):
         return _Worked(written, Solution(problem.model, problem.ask))
     answer = answers_markdown([(problem.ask, problem.model.ask(problem.ask))], problem.model)

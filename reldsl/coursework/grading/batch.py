@@ -87,7 +87,8 @@ def _read(assignment: Assignment, batch: Batch, spool: Spool, track: Track) -> l
     if batch.submissions is None:
         return []
     ours = [batch.folder, assignment.path, table_path(assignment.path), *filter(None, [batch.roster])]
-    ours += [problem.exercise.path for problem in assignment.problems]
+    for exercise in (problem.exercise for problem in assignment.problems):
+        ours += [exercise.path, *(exercise.path.parent / address for _, address in exercise.definition.pictures())]
     with submitted_files(batch.submissions, ours) as files:
         return read_files(track(files, "Reading"), assignment, spool)
 

@@ -1,12 +1,12 @@
-"""The HTML pages of the results. Each is one file that needs no script and no network."""
+"""The HTML pages of the results."""
 
 import hashlib
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment
 from markupsafe import Markup
 
 from reldsl.coursework.assignments.assignment import AssignedProblem
@@ -14,7 +14,8 @@ from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.worked_solution import WorkedSolution
 from reldsl.coursework.grading.spool import Spool
 from reldsl.coursework.rosters.sheet import as_mark
-from reldsl.display.markup import html_of, with_code
+from reldsl.coursework.templating import environment
+from reldsl.display.markup import with_code
 from reldsl.errors import SpecError
 
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -46,30 +47,13 @@ class Solutions:
             try:
                 solution = WorkedSolution(problem.version(number), part.id).html()
             except SpecError as error:
-                solution = Markup("<p>No worked solution can be made. {}</p>").format(_with_code(error.message))
+                solution = Markup("<p>No worked solution can be made. {}</p>").format(Markup(with_code(error.message)))
             self._tickets[key] = self._spool.put(str(solution))
         return Markup(self._spool.get(self._tickets[key]))
 
 
-@lru_cache(maxsize=2048)
-def _markdown(text: str) -> Markup:
-    """Only the instructor's texts come here. Students' text is escaped by the templates."""
-    return Markup(html_of(text))
-
-
-def _with_code(message: str) -> Markup:
-    return Markup(with_code(message))
-
-
 @cache
 def _environment() -> Environment:
-    environment = Environment(
-        loader=PackageLoader("reldsl.coursework"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-    )
-    environment.filters.update(markdown=_markdown, with_code=_with_code, mark=as_mark, feedback_name=feedback_name)
-    return environment
+    templates = environment()
+    templates.filters.update(mark=as_mark, feedback_name=feedback_name)
+    return templates

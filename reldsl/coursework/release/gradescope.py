@@ -11,7 +11,7 @@ from importlib.metadata import requires
 from pathlib import Path
 
 from reldsl.coursework.assignments.assignment import Assignment
-from reldsl.coursework.assignments.variant_table import as_json
+from reldsl.coursework.assignments.variant_table import SavedTable
 from reldsl.coursework.release.seals import UNSEALED
 
 _PACKAGE = Path(__file__).resolve().parents[2]
@@ -65,7 +65,7 @@ def _files(assignment: Assignment) -> Iterator[tuple[str, str | bytes]]:
     settings = {"title": assignment.title, "exercises": list(exercises)}
     toml = "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in settings.items())
     yield f"assignment/{assignment.name}.toml", toml
-    yield f"assignment/{assignment.name}.variants.json", as_json(assignment.table)
+    yield f"assignment/{assignment.name}.variants.json", SavedTable(assignment.table, assignment.editions).as_json()
     for name, path in exercises.items():
         yield f"assignment/{name}", path.read_bytes()
     for path in sorted(_PACKAGE.rglob("*")):

@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from reldsl.coursework.assignments.assignment import AssignedProblem, Assignment
-from reldsl.coursework.assignments.handout import points_in_words
+from reldsl.coursework.assignments.handout import Handout, points_in_words
 from reldsl.coursework.assignments.records import answer_cell
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.release.seals import UNSEALED
+from reldsl.display.markup import images_in
 
 Cell = dict[str, Any]
 
@@ -45,7 +47,9 @@ def student_cells(assignment: Assignment, after_answer: Callable[[str, Part], li
     for number, problem in enumerate(assignment.problems, 1):
         cells += [text_cell(f"## Problem {number}"), _problem_cell(assignment, problem)]
         for part in problem.exercise.parts:
-            cells.append(code_cell(answer_cell(problem.label(part), _PROMPTS[part.kind])))
+            unit = problem.exercise.unit(part.id)
+            wanted = _PROMPTS[part.kind] + f". Its unit is: {unit}" * bool(unit)
+            cells.append(code_cell(answer_cell(problem.label(part), wanted)))
             cells += after_answer(problem.label(part), part) if after_answer else []
     labels = ", ".join(json.dumps(label, ensure_ascii=False) for label in assignment.parts)
     return [*cells, text_cell("## Before you hand in"), code_cell(f"reldsl.checklist({labels})")]
@@ -76,7 +80,20 @@ def code_cell(source: str, **metadata: Any) -> Cell:
 
 def _problem_cell(assignment: Assignment, problem: AssignedProblem) -> Cell:
     """The table is in the cell's source, as some front ends drop metadata. The metadata only folds the cell away."""
-    data = assignment.handouts[problem.id].as_data()
+    data = _with_pictures(assignment.handouts[problem.id], problem).as_data()
     fields = "".join(f' "{name}": {json.dumps(value, ensure_ascii=False)},\n' for name, value in data.items())
     source = f"# @title Run this cell to see the problem\nreldsl.problem({{\n{fields}}})"
     return code_cell(source, jupyter={"source_hidden": True}, cellView="form", editable=False, deletable=False)
+
+
+def _with_pictures(handout: Handout, problem: AssignedProblem) -> Handout:
+    """Grading compares handouts without them, and so needs no image file and draws no diagram."""
+    texts = [handout.text, *(part.text for part in handout.parts)]
+    places: dict[str, int] = {}
+    shows: dict[str, list[int]] = {}
+    for number in range(len(problem.variants)):
+        exercise = problem.version(number)
+        for address in dict.fromkeys(address for text in texts for address in images_in(exercise.filled(text))):
+            place = places.setdefault(exercise.picture(address), len(places))
+            shows.setdefault(address, [place] * len(problem.variants))[number] = place
+    return replace(handout, pictures=tuple(places), shows=shows)
