@@ -58,7 +58,7 @@ def images_in(markdown: str) -> list[str]:
     """The address of each image, apart from those that are on the web or inside the text."""
     blocks = _renderer().parse(markdown) if "![" in markdown else []
     found = [str(token.attrs["src"]) for block in blocks for token in block.children or () if token.type == "image"]
-    return [unquote(address) for address in dict.fromkeys(found) if not re.match("(?i)https?://|data:|$", address)]
+    return [_as_path(address) for address in dict.fromkeys(found) if not re.match("(?i)https?://|data:|$", address)]
 
 
 def with_images(markdown: str, data_of: Callable[[str], str]) -> str:
@@ -72,10 +72,14 @@ def with_images(markdown: str, data_of: Callable[[str], str]) -> str:
             reasons.append(f"\n\n*A picture is not shown:* {as_markdown(error.message)}")
 
     def inside(found: re.Match[str]) -> str:
-        address = unquote(unescapeAll(found[2].strip("<>")))
+        address = _as_path(unescapeAll(found[2].strip("<>")))
         return found[1] + (data[address] or "<>") if address in data else found[0]
 
     return _ADDRESS.sub(inside, markdown) + "".join(reasons) if data else markdown
+
+
+def _as_path(address: str) -> str:
+    return unquote(address).replace("\0", "\ufffd")
 
 
 def escape_markdown(text: str) -> str:

@@ -142,7 +142,8 @@ def in_field(path: Path, field: str) -> Iterator[None]:
     try:
         yield
     except SpecError as error:
-        raise type(error)(f"{path.name}, {field}: {error}") from None
+        kind = type(error) if type(error).__init__ is SpecError.__init__ else SpecError  # as others take more
+        raise kind(f"{path.name}, {field}: {error}") from None
 
 
 def read_exercise_file(path: Path) -> ExerciseFile:

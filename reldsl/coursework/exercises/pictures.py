@@ -1,6 +1,7 @@
 """The pictures in an exercise's texts, as data that can travel inside a notebook or a page."""
 
 import base64
+import os
 import re
 from pathlib import Path, PureWindowsPath
 
@@ -35,13 +36,13 @@ def diagram_data(model: Model) -> str:
 
 def image_data(folder: Path, address: str) -> str:
     """Links are followed before the folder is checked, so none leads out of it."""
-    is_absolute = PureWindowsPath(address).anchor or address.lower().startswith("file:") or "\0" in address
-    path = None if is_absolute else (folder / address.replace("\\", "/")).resolve()
+    is_absolute = PureWindowsPath(address).anchor or address.lower().startswith("file:")
+    path = None if is_absolute else Path(os.path.realpath(folder / address.replace("\\", "/")))
     if path is None or not path.is_relative_to(folder.resolve()):
         raise SpecError(
             f"the image `{address}` is outside the exercise's folder. Copy it there, and give its path from there."
         )
-    if not path.is_file():
+    if not os.path.isfile(path):  # noqa: PTH113 (which, unlike `is_file`, never raises)
         raise SpecError(f"there is no image `{address}` in the exercise's folder. Put it there, or correct its name.")
     data = files.read_bytes(path, MAX_IMAGE_BYTES)
     for kind, start in _KINDS.items():

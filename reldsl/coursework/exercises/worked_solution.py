@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from reldsl.coursework.checkers.problem import Problem
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.exercise import Exercise
+from reldsl.coursework.exercises.pictures import diagram_data
 from reldsl.coursework.readers.choice_reader import LETTERS
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.display.answers import answer_markdown, answers_markdown
@@ -63,13 +64,22 @@ def key_markdown(exercise: Exercise, part: Part) -> str:
     if part.kind == "choice":
         right = "; ".join(f"({LETTERS[i]}) {part.choices[i]}" for i in sorted(exercise.right_choices(part.id)))
         return exercise.illustrated(right, part.id)
-    return _answer(exercise.checker(part.id).problem)
+    problem = exercise.checker(part.id).problem
+    if part.kind != "structure":
+        return _answer(problem)
+    # On paper a student may draw the system, or give its structure function.
+    forms = [_answer(problem), f"![Diagram of the system]({diagram_data(problem.model)})"]
+    with suppress(SpecError):
+        forms.append(answer_markdown(problem.ask, problem.model))
+    return "\n\n".join(forms)
 
 
 def mistakes_markdown(exercise: Exercise, part: Part) -> str:
     """The answer that each of the author's mistakes gives."""
     mistakes = exercise.mistakes(part.id)
-    return "\n\n".join(f"Wrong: {as_markdown(said.advice)}\n\n{_answer(own.problem)}" for said, own in mistakes)
+    return "\n\n".join(
+        f"A known mistake: *{as_markdown(said.advice)}*\n\n{_answer(own.problem)}" for said, own in mistakes
+    )
 
 
 def _answer(problem: Problem) -> str:
