@@ -47,8 +47,8 @@ def student_cells(assignment: Assignment, after_answer: Callable[[str, Part], li
     for number, problem in enumerate(assignment.problems, 1):
         cells += [text_cell(f"## Problem {number}"), _problem_cell(assignment, problem)]
         for part in problem.exercise.parts:
-            unit = problem.exercise.unit(part.id)
-            wanted = _PROMPTS[part.kind] + f". Its unit is: {unit}" * bool(unit)
+            unit = problem.exercise.unit(part.id).replace(".", "")  # The prompt is known by its one full stop.
+            wanted = _PROMPTS[part.kind] + f" (unit: {unit})" * bool(unit)
             cells.append(code_cell(answer_cell(problem.label(part), wanted)))
             cells += after_answer(problem.label(part), part) if after_answer else []
     labels = ", ".join(json.dumps(label, ensure_ascii=False) for label in assignment.parts)
