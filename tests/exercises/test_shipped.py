@@ -45,3 +45,28 @@ def test_each_lesson_has_three_exercises_and_a_third_ask_for_the_model():
     assert all(sum(exercise.id.startswith(f"{lesson:02}-") for exercise in bank) >= 3 for lesson in range(16))
     for group in (bank, [exercise for exercise in bank if exercise.id < "12"]):
         assert 3 * sum(any(part.kind == "structure" for part in e.parts) for e in group) >= len(group)
+
+
+@pytest.mark.parametrize("name", IDS)
+def test_a_part_names_its_unit_if_its_key_has_one_and_none_on_a_chance(name):
+    exercise = reldsl.exercise(name)
+    for part in exercise.parts:
+        if part.kind in ("number", "list"):
+            checker = exercise.checker(part.id)
+            problem = checker.problem
+            assert problem.own_unit in ("", problem.written_unit), part.id
+            assert problem.written_unit or not checker.is_count, part.id
+            assert not (problem.written_unit and checker.is_probability), part.id
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "other_form"),
+    [
+        ("07-baggage-belts", "a", "paths({A, F}, {C, G}, {B, E, G}, {A, D, E, G})"),
+        ("25.3-1", "b", "kofn(2, X1, X2, X3)"),
+        ("25.3-2", "a", "paths({X1, X4}, {X2, X5}, {X2, X3, X4})"),
+    ],
+)
+def test_a_network_is_required_where_one_is_asked_for_but_was_not_in_the_first_release(name, part, other_form):
+    assert not reldsl.exercise(name).check(part, other_form).correct
+    assert reldsl.exercise(shipped.EXERCISES / "first-release" / f"{name}.toml").check(part, other_form).correct

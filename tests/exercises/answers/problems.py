@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 def one_and_a_pair(_):
     return {
         "a": ("X1 * max(X2, X3)", "max(X1, X2 * X3)"),
-        "b": ("X1 * (1 - (1 - X2)*(1 - X3))", "X1 * (X2 + X3)"),
+        "b": ("1 - (1 - X1*X2)*(1 - X1*X3)", "X1 * (X2 + X3)"),
     }
 
 
