@@ -70,3 +70,22 @@ def test_a_part_names_its_unit_if_its_key_has_one_and_none_on_a_chance(name):
 def test_a_network_is_required_where_one_is_asked_for_but_was_not_in_the_first_release(name, part, other_form):
     assert not reldsl.exercise(name).check(part, other_form).correct
     assert reldsl.exercise(shipped.EXERCISES / "first-release" / f"{name}.toml").check(part, other_form).correct
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "answer", "words"),
+    [
+        ("01-life-table", "b", "90/360", "whole batch"),
+        ("01-life-table", "c", "90/(360*4)", "density"),
+        ("01-compressor-log", "a", "3/2700", "never failed"),
+        ("01-compressor-log", "b", "600", "under repair"),
+        ("06-hot-cabinet", "c", "0.076^2", "independent"),
+        ("08-long-pipeline", "a", "(1 - 0.04^2)^40", "no neighbour"),
+        ("14-borehole", "b", "0.4", "pulled out"),
+        ("14-weibull-paper", "a", "900", "median"),
+    ],
+)
+def test_a_part_that_is_keyed_by_arithmetic_names_its_own_mistakes(name, part, answer, words):
+    result = reldsl.exercise(name).check(part, answer)
+    assert result.score == 0
+    assert words in result.message
