@@ -14,6 +14,7 @@ from reldsl.display.markup import as_markdown, folded, styled_html_of
 from reldsl.display.solution import Solution
 from reldsl.errors import SpecError
 from reldsl.language import tree
+from reldsl.language.rewriting import nodes_in
 
 
 class _Worked(NamedTuple):
@@ -110,7 +111,8 @@ def _worked(exercise: Exercise, part: Part) -> _Worked:
 def _sides(exercise: Exercise, part: Part) -> str:
     """The numbers on which a computed choice turns."""
     sides = [side for condition in exercise.definition.conditions.get(part.id, ()) for side in condition.sides]
-    asked = dict.fromkeys(side.span.text for side in sides if not isinstance(side, tree.Number))
+    varying = [side for side in sides if any(isinstance(x, tree.Name | tree.Call) for x in nodes_in([side]))]
+    asked = dict.fromkeys(side.span.text for side in varying)
     if not asked:
         return ""
     model = exercise.definition.problem(part.id, exercise.variant).whole
