@@ -3,7 +3,8 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from decimal import Decimal
+from dataclasses import replace
+from decimal import Context, Decimal
 from functools import cached_property
 from itertools import cycle
 
@@ -12,13 +13,19 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.diagnosis import Slip, slips
+from reldsl.coursework.checkers.labels import in_order, in_unit, places_in, refuse_contradiction
 from reldsl.coursework.checkers.names import refuse_unknown
 from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances, numbers_in
-from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
-from reldsl.coursework.readers.number_reader import Quantity, read_list, read_number, read_values_by_name
+from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, UNREADABLE, Mistake, Result, wrong
+from reldsl.coursework.readers.how_it_reads import as_list, as_number, as_values, why_unreadable
+from reldsl.coursework.readers.list_reader import read_list, read_values_by_name
+from reldsl.coursework.readers.number_reader import read_number
+from reldsl.coursework.readers.quantity import Doubt, Quantity
+from reldsl.coursework.readers.text import code
+from reldsl.coursework.readers.units import measure_of
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic.decimals import complement
-from reldsl.evaluator.questions.sorts import sorts_of
+from reldsl.evaluator.questions.sorts import sorts_of, units_of
 from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, Sort
 from reldsl.lifetimes.distribution import Array
 
@@ -56,16 +63,59 @@ class NumberChecker(Checker):
         self.is_probability = all(sort.is_chance for sort in self.sorts)
 
     def read(self, text: str) -> list[Quantity]:
+        """The numbers of an answer, in the order and the unit of the key."""
+        return self._converted(self._written(text))
+
+    def _written(self, text: str) -> list[Quantity]:
         names = self.problem.model.evaluation.names
         if "E" in {*names.declarations, *names.symbols} and _LONE_E.search(text) and not re.search(r"\bE\s*=", text):
             raise SpecError("`E` is a name in this exercise, and has no value in an answer. Write its number.")
-        return [read_number(text)]
+        quantity = read_number(text)
+        refuse_contradiction(quantity, self.problem, self.key)
+        return [quantity]
+
+    def _described(self, answer: list[Quantity]) -> str:
+        return as_number(answer[0])
+
+    def _converted(self, written: list[Quantity]) -> list[Quantity]:
+        return [in_unit(*three) for three in zip(written, cycle(self._units), cycle(self.sorts))]
+
+    @cached_property
+    def _units(self) -> list[str]:
+        """That of each number of the key, where they differ."""
+        if self.problem.unit or len(self.targets) == 1:
+            return [self.problem.unit]
+        evaluation = self.problem.model.evaluation
+        units = units_of(evaluation, evaluation.read(self.problem.ask))
+        return units if len(units) == len(self.targets) else [""]
+
+    def _read_as(self, written: list[Quantity], answer: list[Quantity]) -> str:
+        reading, units = self._described(written), cycle(self._units)
+        each = list(zip(written, answer, units, strict=False))
+        if any(before.value != after.value for before, after, _ in each):
+            shown = [after._replace(value=Context(6).plus(after.value), is_literal=False, unit=unit) for _, after, unit in each]
+            reading += f", which is {', '.join(map(str, shown))}"
+        ignored = [q.unit for q, _, unit in each if not unit and any(measure_of(q.unit)[2:])]
+        note = f" This part names no unit, so {code(ignored[0])} was ignored." if ignored else ""
+        return f"Read as {reading}.{note}"
 
     def accepts(self, text: str) -> bool:
         return self._meets([quantity.value for quantity in self.read(text)], self.targets)
 
     def check(self, text: str) -> Result:
-        answer = self.read(text)
+        try:
+            written = self._written(text)
+            answer = self._converted(written)
+        except Doubt as error:
+            message = error.message if error.mistake else why_unreadable(error)
+            return Result(0.0, message, error.mistake or UNREADABLE, doubt=error.doubt)
+        result = self._marked(answer)
+        doubts = [quantity.doubt for quantity in answer if quantity.doubt and result.correct]
+        if not result.correct and any(quantity.has_others for quantity in answer):
+            doubts.append("has other numbers beside the one that was marked")
+        return replace(result, read_as=self._read_as(written, answer), doubt=doubts[0] if doubts else "")
+
+    def _marked(self, answer: list[Quantity]) -> Result:
         if len(answer) != len(self.targets):
             more_or_fewer = "more" if len(answer) < len(self.targets) else "fewer"
             return wrong(
@@ -187,17 +237,27 @@ class NumberChecker(Checker):
 
 
 class ListChecker(NumberChecker):
-    def read(self, text: str) -> list[Quantity]:
-        return read_list(text)
+    def _written(self, text: str) -> list[Quantity]:
+        return in_order(read_list(text), self._names)
+
+    @cached_property
+    def _names(self) -> list[set[str]]:
+        return places_in(self.problem, self.key)
+
+    def _described(self, answer: list[Quantity]) -> str:
+        return as_list(answer)
 
 
 class ImportanceChecker(NumberChecker):
-    def read(self, text: str) -> list[Quantity]:
-        given = read_values_by_name(text)
+    def _written(self, text: str) -> list[Quantity]:
+        given = read_values_by_name(text, self.key)
         refuse_unknown(given, self.key)
         if missing := [name for name in self.key if name not in given]:
             raise SpecError(f"Every component needs a value. Add {listed(missing)}.")
         return [given[name] for name in self.key]
+
+    def _described(self, answer: list[Quantity]) -> str:
+        return as_values(dict(zip(self.key, answer, strict=True)))
 
     def _flat(self, answer: object) -> Array:
         assert isinstance(answer, dict)

@@ -1,11 +1,14 @@
 """Telling a student how an answer was read, which needs no key."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
 from reldsl.coursework.readers.formula_reader import read_formula
-from reldsl.coursework.readers.number_reader import read_list, read_number, read_values_by_name
+from reldsl.coursework.readers.list_reader import read_list, read_values_by_name
+from reldsl.coursework.readers.number_reader import read_number
 from reldsl.coursework.readers.python_values import answer_as_text
+from reldsl.coursework.readers.quantity import Quantity
 from reldsl.coursework.readers.set_reader import read_sets, read_words
 from reldsl.coursework.readers.structure_reader import read_system
 from reldsl.coursework.readers.text import code, within_limit, without_comments
@@ -14,17 +17,33 @@ from reldsl.limits import deep_recursion
 
 NOTHING_YET = "There is no answer yet."
 
+# Where the kind is not known, a sentence with a number in it is more likely to be free text.
+_OF_NUMBERS = ("number", "list", "importance")
+_SENTENCE = re.compile(r"(?m)^[^#\n]*?(?:\b[^\W\d]{2,20} (?:[0-9.]+ )?[^\W\d]{2,20} [^\W\d]|[0-9] of )")
+
 
 def _joined(items: Iterable[object]) -> str:
     return code(", ".join(map(str, items)) or "none")
 
 
+def as_number(quantity: Quantity) -> str:
+    return f"the number {quantity}"
+
+
+def as_list(items: Iterable[Quantity]) -> str:
+    return f"the list {_joined(items)}"
+
+
+def as_values(values: Mapping[str, Quantity]) -> str:
+    return f"the values {_joined(f'{name}: {value}' for name, value in values.items())}"
+
+
 # In the order in which they are tried when the kind is not known.
 _READINGS: dict[str, Callable[[str], str]] = {
-    "number": lambda text: f"the number {read_number(text)}",
-    "list": lambda text: f"the list {_joined(read_list(text))}",
+    "number": lambda text: as_number(read_number(text)),
+    "list": lambda text: as_list(read_list(text)),
     "words": lambda text: f"the words {_joined(read_words(text))}",
-    "importance": lambda text: f"the values {_joined(f'{n}: {v}' for n, v in read_values_by_name(text).items())}",
+    "importance": lambda text: as_values(read_values_by_name(text)),
     "formula": lambda text: read_formula(text).described(),
     "structure": lambda text: str(read_system(text)),
     "sets": lambda text: f"the sets {_joined(read_sets(text))}",
@@ -43,7 +62,8 @@ def how_it_reads(kind: str | None, answer: object) -> str:
                 return f"Read as {_READINGS[kind](within_limit(text))}."
             # A lone name, such as `E`, is a component or a choice, and not a constant.
             is_a_name = without_comments(text) in ("e", "E")
-            for guess in () if kind is not None else ["choice"] if is_a_name else _READINGS:
+            guesses = [guess for guess in _READINGS if guess not in _OF_NUMBERS or not _SENTENCE.search(text)]
+            for guess in () if kind is not None else ["choice"] if is_a_name else guesses:
                 with suppress(SpecError):
                     return f"Read as {_READINGS[guess](within_limit(text))}.".replace("the choice", "the text", 1)
     except SpecError as error:

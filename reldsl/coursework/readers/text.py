@@ -38,15 +38,24 @@ def within_limit(text: str) -> str:
 def without_left_side(text: str) -> str:
     """Of `R(t) = 0.9*0.9 = 0.81.`, only the result. A line that declares a name still does."""
     text = re.sub(r"\n(?=[=≈])", " ", _FULL_STOP.sub("", text))
-    for found in reversed(list(_LEFT_SIDES.finditer(_outside_brackets(text)))):
+    for found in reversed(list(_LEFT_SIDES.finditer(outside_brackets(text)))):
         text = text[: found.start("sides")] + text[found.end() :]
     return text.strip()
 
 
-def _outside_brackets(text: str) -> str:
+def outside_brackets(text: str) -> str:
     """The text with all that is inside brackets blanked out."""
     depths = accumulate((character in "([{") - (character in ")]}") for character in text)
     return "".join(c if depth <= (c in "([{") else "_" for c, depth in zip(text, depths, strict=True))
+
+
+def split_outside_brackets(separator: re.Pattern[str], text: str) -> list[tuple[str, str]]:
+    """Each piece, after the separator that comes before it."""
+    pieces, before, start = [], "", 0
+    for found in separator.finditer(outside_brackets(text)):
+        pieces.append((before, text[start : found.start()].strip()))
+        before, start = found[0], found.end()
+    return [*pieces, (before, text[start:].strip())]
 
 
 def read_items(text: str) -> tuple[tree.Expression, ...]:
