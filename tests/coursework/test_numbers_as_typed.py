@@ -10,13 +10,14 @@ from reldsl.coursework.readers.units import same_unit
 from tests.coursework.writing import asking, write
 
 PUMPS = "A, B = 0.9\nV = 0.95\nseries(parallel(A, B), V)"
+REPAIRED = "d = 9\nrepairable(exponential(mean=200), repair=exponential(mean=d))"
 PARTS = {
     "chance": (PUMPS, "reliability", ""),  # 0.9405
     "time": ("time in hours\nexponential(mean=1200)", "mttf", ""),
     "long": ("time in hours\nexponential(rate=14e-6)", "mttf", ""),  # 71428.57
     "rate": ("time in hours\nexponential(rate=3/12700)", "hazard(0)", ""),  # 0.00023622
     "count": ("n = 1\nparallel(n of 0.85)", "solve(n, unreliability <= 2e-5)", "detectors"),  # 6
-    "repair": ("d = 9\nrepairable(exponential(mean=200), exponential(mean=d))", "solve(d, availability == 0.98)", "h"),
+    "repair": (REPAIRED, "solve(d, availability == 0.98)", "h"),
     "stress": ("x = 327", "x", "MPa"),
     "cost": ("x = 1250", "x", "dollars"),
     "share": (PUMPS, "100*reliability", "%"),
@@ -56,6 +57,7 @@ RIGHT = {
         1200 h (50 days) ¦ 1200 h = 50 days ¦ 1200 h ≈ 7 weeks ¦ 1200 hours, or 50 days ¦ MTTF (days) = 50
         The mean life in days is 50 ¦ 1200 operating hours on average ¦ 3/λ = 1200 ¦ 3*400 h = 1200 h ¦ 3 × 400 h
         The mean time to failure of the 3 pumps is 1200 hours ¦ It lasts for 1200 h ¦ λ = 1/400, so MTTF = 3/λ = 1200 h
+        The 3 pumps last 1200 hours ¦ rate: 1/400 per hour↵mean life: 1200 h
         E[T] = 1200 h ¦ The mean time between failures is 1200 h ¦ 400 h + 400 h + 400 h ¦ $1200$ hours ¦ 1200 Hours
     """,
     "long": "71 429 ¦ 71,428.57 ¦ 71428,57 ¦ 71.428,57 h ¦ 71428.57 ≈ 71400 ¦ 71429 h (about 8.2 years) ¦ 10^6/14 h",
@@ -120,6 +122,7 @@ DOUBTFUL = {
         The probability of success is 0.77 or it is 0.94 ¦ 0.94 but maybe 0.77 ¦ 0.94 (not sure, could be 0.77)
         0.94 (1) ¦ 0.99 (1 - 0.01) ¦ 0.94 p ¦ 0.9405↵or 0.77 ¦ a = 0.5↵0.5 = 0.94 ¦ 0.94 for me, for others 0.77
         The answer is 0.77. The answer is 0.94. ¦ It could be 0.77, it could be 0.94 ¦ R = 0.77 or 0.94 = 0.94
+        series: 0.77↵parallel: 0.94 ¦ 0.94+-0.001 ¦ 0.94 with 0.77 also possible ¦ 0.9 = 0.94 ¦ 0.94 (0.9)
         0.77 or 0.94 ≈ 0.94 ¦ 0.94 (0.77 in series) ¦ It is 0.77 it is 0.94 ¦ 0.94, not 0.9405 ¦ over 0.94
     """,
     "time": "1,200 ¦ 1,200 h ¦ 1200 kg ¦ 1200 per hour ¦ 1200 cycles ¦ 1200 h = 1200 days ¦ 1200 h (40 days) ¦ 1200 h²",
@@ -138,7 +141,8 @@ DOUBTFUL = {
 
 WRONG = {
     "chance": "0.9405% ¦ 0.95*0.99 = 0.9405, so the answer is 1 - 0.9405 = 0.0595 ¦ 0.94 ppm ¦ 0.94 per thousand ¦ -0.94",
-    "time": "1200 years ¦ 1200 min ¦ 1.200 ¦ 1200 thousand hours ¦ MTTF (years) = 1200 ¦ 1200 (in days)",
+    "time": "1200 years ¦ 1200 min ¦ 1.200 ¦ 1200 thousand hours ¦ MTTF (years) = 1200 ¦ 1200 (in days)"
+    " ¦ 1200, in years ¦ years: 1200",
     "rate": "0.000236 per year ¦ 0.000236 FIT ¦ 0.000236 per 1000 h ¦ 2.36×10⁴",
     "count": "5-6 detectors ¦ 6 hundred",
     "share": "0.9405 ¦ 0.9405%",
@@ -194,7 +198,7 @@ def test_a_wrong_answer_is_read_and_earns_nothing(check, part, answer):
         ("time", "1 200 h", "Read as the number 1200 h."),
         ("unknown", "1200 h", "Read as the number 1200 h. This part names no unit, so `h` was ignored."),
         ("chance", "The reliability at 100 h is 94%", "Read as the number 0.94."),
-        ("bounds", "upper = 1, lower = 0.6065", "Read as the list `0.6065, 1`."),
+        ("bounds", "upper = 1, lower = 0.6065", "Read as the list `lower: 0.6065, upper: 1`."),
         ("importance", "I(V) = 0.9, I(A) = I(B) = 0.1", "Read as the values `A: 0.1, B: 0.1, V: 0.9`."),
     ],
 )
@@ -228,8 +232,18 @@ def test_units_that_are_the_same():
 @pytest.mark.parametrize(
     "answer",
     [
-        *["9^9^9^9", "A: 9^9^9^9 h", "1e999999 years", "1 per 10^99 h^-9 h^-9", "1 per 0 h", "[" * 2000 + "1" + "]" * 2000],
-        *[piece * (4900 // len(piece)) for piece in ("1", "1,", "1 ", "a ", "1=", "at 1 ", "time of ", "1 so ", "(1) ", "$1")],
+        *[
+            "9^9^9^9",
+            "A: 9^9^9^9 h",
+            "1e999999 years",
+            "1 per 10^99 h^-9 h^-9",
+            "1 per 0 h",
+            "[" * 2000 + "1" + "]" * 2000,
+        ],
+        *[
+            piece * (4900 // len(piece))
+            for piece in ("1", "1,", "1 ", "a ", "1=", "at 1 ", "time of ", "1 so ", "(1) ", "$1")
+        ],
     ],
     ids=lambda answer: answer[:12],
 )

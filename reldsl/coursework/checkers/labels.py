@@ -15,6 +15,7 @@ from reldsl.language import tree
 
 _LOWER = {"lower", "low", "lowest", "lo", "lb", "l", "min", "minimum", "worst", "pessimistic", "lowerbound"}
 _UPPER = {"upper", "high", "highest", "hi", "ub", "u", "max", "maximum", "optimistic", "upperbound"}
+_NATURAL_BOUNDS = {"lower": ">", "upper": "<", "reliable_life": "<"}
 _BETTER_WHEN_LESS = ("unreliability", "unavailability", "hazard", "cumulative_hazard")
 _BETTER_WHEN_MORE = ("reliability", "availability", "mttf", "reliable_life", "mean_residual_life")
 
@@ -25,7 +26,8 @@ def in_unit(quantity: Quantity, unit: str, sort: Sort) -> Quantity:
         return quantity.times(measure_of(quantity.unit).multiple)
     # A chance is never kept as a percentage, whatever stands beside its box.
     if quantity.is_percentage and not quantity.unit:
-        return quantity.times(Fraction(100)) if measure_of(unit).multiple == Fraction(1, 100) and not sort.is_chance else quantity
+        is_in_percent = measure_of(unit).multiple == Fraction(1, 100) and not sort.is_chance
+        return quantity.times(Fraction(100 if is_in_percent else 1))
     if quantity.unit and sort.is_chance and not measure_of(unit).powers:
         return quantity.times(measure_of(quantity.unit).multiple)
     factor = quantity.factor_to(unit, sort.is_count)
@@ -55,11 +57,15 @@ def in_order(items: Sequence[Quantity], places: Sequence[set[str]]) -> list[Quan
     return [placed[i] if i in placed else others.pop(0) for i in range(len(items))]
 
 
+def is_bounds(key: object) -> bool:
+    return getattr(key, "_fields", ()) == ("lower", "upper")
+
+
 def places_in(problem: Problem, key: object) -> list[set[str]]:
     """The words by which a student may name each number of a list."""
     name, arguments, _ = problem.request
     size = len(numbers_in(key))
-    if getattr(key, "_fields", ()) == ("lower", "upper") and size == 2:
+    if is_bounds(key) and size == 2:
         cuts, paths = ({"cut", "cuts"}, {"path", "paths"}) if name == "bounds" else (set(), set())
         return [_LOWER | cuts, _UPPER | paths]
     if name == "signature":
@@ -88,8 +94,13 @@ def refuse_contradiction(quantity: Quantity, problem: Problem, key: float) -> No
             "labelled as the opposite",
         )
     if quantity.bound and quantity.bound not in _bounds_allowed(problem, key):
+        refuse_bound(quantity)
+
+
+def refuse_bound(quantity: Quantity) -> None:
+    if quantity.bound:
         raise Doubt(
-            f"This gives a bound, with `{quantity.bound}`, and not the value that was asked for. Give the number alone.",
+            f"This is a bound, with `{quantity.bound}`, and the question asks for a value. Give the number alone.",
             "gives a bound in place of a value",
             "a bound for a value",
         )
@@ -97,25 +108,24 @@ def refuse_contradiction(quantity: Quantity, problem: Problem, key: float) -> No
 
 def _bounds_allowed(problem: Problem, key: float) -> tuple[str, ...]:
     """`n >= 6` answers a question about the least n that will do."""
-    name, arguments, _ = problem.request
-    is_least = {"lower": True, "upper": False, "reliable_life": False}.get(name)
-    if name == "solve":
-        goal = arguments["goal"]
-        word = _name_of(goal.sides[0])
-        sign = ">" if word in _BETTER_WHEN_MORE else "<" if word in _BETTER_WHEN_LESS else ""
-        sign = sign if goal.operators[0] == "==" else goal.operators[0][0]
+    name = problem.request.name
+    if isinstance(key, int):
+        is_least = name in ("solve", "quantile", "minimize") or problem.ask.lstrip().startswith("ceil")
+        return (">=",) if is_least else ()
+    sign = _side_that_will_do(problem, key) if name == "solve" else _NATURAL_BOUNDS.get(name, "")
+    return (sign, f"{sign}=") if sign else ()
+
+
+def _side_that_will_do(problem: Problem, key: float) -> str:
+    """`>` if more than the key does better than the goal of `solve`, and `<` if less does."""
+    arguments = problem.request.arguments
+    measure = _name_of(arguments["goal"].sides[0])
+    if measure in (*_BETTER_WHEN_MORE, *_BETTER_WHEN_LESS):
         with suppress(SpecError):
-            # A little less than the key is still in range where a little more, for a chance, might not be.
-            below = problem.model.given(**{arguments["name"]: key - abs(key) * 1e-4}) if isinstance(key, float) else None
-            if below is None:
-                is_least = True
-            elif sign:
-                left, right = map(below.evaluation.values.known_number, goal.sides)
-                is_least = (left < right) == (sign == ">")
-    if is_least is None:
-        return ()
-    sign = ">" if is_least else "<"
-    return (f"{sign}=",) if isinstance(key, int) else (f"{sign}=", sign)
+            below = problem.model.given(**{arguments["name"]: key - abs(key) * 1e-4})
+            left, right = map(below.evaluation.values.known_number, arguments["goal"].sides)
+            return ">" if (left < right) == (measure in _BETTER_WHEN_MORE) else "<"
+    return ""
 
 
 def _name_of(node: tree.Expression) -> str:

@@ -13,13 +13,21 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.diagnosis import Slip, slips
-from reldsl.coursework.checkers.labels import in_order, in_unit, places_in, refuse_contradiction
+from reldsl.coursework.checkers.labels import (
+    in_order,
+    in_unit,
+    is_bounds,
+    places_in,
+    refuse_bound,
+    refuse_contradiction,
+)
 from reldsl.coursework.checkers.names import refuse_unknown
 from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances, numbers_in
 from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, UNREADABLE, Mistake, Result, wrong
 from reldsl.coursework.readers.how_it_reads import as_list, as_number, as_values, why_unreadable
-from reldsl.coursework.readers.list_reader import read_list, read_values_by_name
-from reldsl.coursework.readers.number_reader import read_number
+from reldsl.coursework.readers.importance_reader import read_values_by_name
+from reldsl.coursework.readers.list_reader import read_list
+from reldsl.coursework.readers.number_reader import OTHER_NUMBERS, read_number
 from reldsl.coursework.readers.quantity import Doubt, Quantity
 from reldsl.coursework.readers.text import code
 from reldsl.coursework.readers.units import measure_of
@@ -93,7 +101,7 @@ class NumberChecker(Checker):
         reading, units = self._described(written), cycle(self._units)
         each = list(zip(written, answer, units, strict=False))
         if any(before.value != after.value for before, after, _ in each):
-            shown = [after._replace(value=Context(6).plus(after.value), is_literal=False, unit=unit) for _, after, unit in each]
+            shown = [Quantity(Context(6, traps=[]).plus(after.value), False, unit) for _, after, unit in each]
             reading += f", which is {', '.join(map(str, shown))}"
         ignored = [q.unit for q, _, unit in each if not unit and any(measure_of(q.unit)[2:])]
         note = f" This part names no unit, so {code(ignored[0])} was ignored." if ignored else ""
@@ -112,7 +120,7 @@ class NumberChecker(Checker):
         result = self._marked(answer)
         doubts = [quantity.doubt for quantity in answer if quantity.doubt and result.correct]
         if not result.correct and any(quantity.has_others for quantity in answer):
-            doubts.append("has other numbers beside the one that was marked")
+            doubts.append(OTHER_NUMBERS)
         return replace(result, read_as=self._read_as(written, answer), doubt=doubts[0] if doubts else "")
 
     def _marked(self, answer: list[Quantity]) -> Result:
@@ -238,7 +246,10 @@ class NumberChecker(Checker):
 
 class ListChecker(NumberChecker):
     def _written(self, text: str) -> list[Quantity]:
-        return in_order(read_list(text), self._names)
+        items = read_list(text)
+        for item in () if is_bounds(self.key) else items:
+            refuse_bound(item)
+        return in_order(items, self._names)
 
     @cached_property
     def _names(self) -> list[set[str]]:
@@ -254,6 +265,8 @@ class ImportanceChecker(NumberChecker):
         refuse_unknown(given, self.key)
         if missing := [name for name in self.key if name not in given]:
             raise SpecError(f"Every component needs a value. Add {listed(missing)}.")
+        for quantity in given.values():
+            refuse_bound(quantity)
         return [given[name] for name in self.key]
 
     def _described(self, answer: list[Quantity]) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
 from reldsl.coursework.readers.formula_reader import read_formula
-from reldsl.coursework.readers.list_reader import read_list, read_values_by_name
+from reldsl.coursework.readers.importance_reader import read_values_by_name
+from reldsl.coursework.readers.list_reader import read_list
 from reldsl.coursework.readers.number_reader import read_number
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.quantity import Quantity
@@ -31,7 +32,7 @@ def as_number(quantity: Quantity) -> str:
 
 
 def as_list(items: Iterable[Quantity]) -> str:
-    return f"the list {_joined(items)}"
+    return f"the list {_joined(f'{item.label}: {item}' if item.label else item for item in items)}"
 
 
 def as_values(values: Mapping[str, Quantity]) -> str:

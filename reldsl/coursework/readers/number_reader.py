@@ -2,26 +2,34 @@
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from decimal import Decimal
 
 from reldsl.coursework.readers.pasted import HAS_DIGITS, as_typed, has_number
 from reldsl.coursework.readers.phrases import NUMBER_WORDS, UNSURE, any_of, refuse_unsure
-from reldsl.coursework.readers.quantity import INFINITY, Quantity, several_numbers, value_of
+from reldsl.coursework.readers.quantity import Quantity, several_numbers, value_of
 from reldsl.coursework.readers.sentences import agree, is_restated, read_clause, with_signs, without_settings
 from reldsl.coursework.readers.text import outside_brackets, read_working, split_outside_brackets
+from reldsl.coursework.readers.units import is_unit, measure_of
 from reldsl.errors import LimitError, SpecError
+from reldsl.language import tree
 
-__all__ = ["Quantity", "read_number", "read_result"]
+OTHER_NUMBERS = "has other numbers beside the one that was marked"
 
-_SO = re.compile(rf"{any_of('so, therefore, hence, thus, then, giving, which gives, (?:round|rounds|rounded|rounding) (?:up |down )?to')}|[⇒⟹→⟶∴]|[-=]=?>", re.I)
+_SO = re.compile(
+    any_of("so, therefore, hence, thus, then, giving, which gives, round(?:s|ed|ing)? (?:up |down )?to")
+    + "|[⇒⟹→⟶∴]|[-=]=?>",
+    re.IGNORECASE,
+)
 _BETWEEN_CLAUSES = re.compile(
     rf"(?:(?:{_SO.pattern}|\n|;|,(?![0-9])|(?<![0-9]),|(?<!approx)(?<!\bca)\.(?= |\n|$)|\bi\.e\.?|"
     rf"{any_of('and, or, ie, that is, which is')}) ?)+",
     re.IGNORECASE,
 )
 _BECAUSE = any_of("because, since")
-_REASON = re.compile(rf"^{_BECAUSE}[^\n]*?, |,? {_BECAUSE}(?:(?!{_SO.pattern}|\. )[^\n])*|,? which (?:gives|meets)\b[^\n]*%", re.I)
+_REASON = re.compile(rf"^{_BECAUSE}[^\n]*?, |,? {_BECAUSE}(?:(?!{_SO.pattern}|\. )[^\n])*", re.IGNORECASE)
+_OR, _THAT_IS = re.compile(r"(?i)\bor\b"), re.compile(r"(?i)i\.?e| is")
+_THE_ANSWER = re.compile(r"(?i)\b(?:ans|answer|result|final)\b")
+_THE_WHOLE = re.compile(r"(?i)sys|total|overall|_s$|^(?:R|F|Q|A|P|MTTF)(?:\(.*)?$")
 _IN_WORDS = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in [
@@ -31,11 +39,16 @@ _IN_WORDS = [
         (r"(?<![\w.,])(?:1|one)( failure)? (?:in|every) (?=[0-9]++ ?(?:h|hours|days|years)\b)", "1 per "),
         (r"(?<![\w.,*/^-])(?:1|one)(?: chance)? in (?=[0-9])", "1/"),
         (r"(?<![\w.,*/^-])([0-9]+) out of ([0-9]+)(?=\.?$)", r"\1/\2"),
+        (r"^(ans|answer) [-–—] |^([^\W\d]\w*) ?== ?", r"\1\2 = "),
+        (r"(?<=[0-9%]) [-–—] (?=[a-z]+ [a-z]{2})", ", "),
+        (r"(?<=[0-9]) (?=e[-+−][0-9])", ""),
         (r"(?<=[0-9]) 1/(?=[^\W\d]+\.?$)", " /"),
         (r"(?<![\w!])([0-9]*\.[0-9]+)[!?]$|(?<=[a-z%])[!?]$", r"\1"),
     ]
 ]
 _NUMBER_WORD = re.compile(any_of(", ".join(NUMBER_WORDS)), re.IGNORECASE)
+_OTHER_NUMBER_WORD = re.compile(r"(?i)(?:teen|(?:twen|thir|for|fif|six|seven|eigh|nine)ty)\b|[a-z] one\b(?<!least one)")
+_WHERE = re.compile(r"\A([^\n]{1,300}?),? (where|with) (([^\W\d]\w*) ?= ?[0-9.e/-]+?)\.?\Z")
 
 
 def read_number(text: str) -> Quantity:
@@ -44,16 +57,27 @@ def read_number(text: str) -> Quantity:
 
 def read_result(text: str) -> Quantity:
     """The same, of a text that `as_typed` has been through."""
-    text, named = _after_declarations(text)
-    if not HAS_DIGITS.search(text) and len(_NUMBER_WORD.findall(text)) == 1:
+    numbers = len(HAS_DIGITS.findall(text))
+    text, named = _after_declarations(_WHERE.sub(_declared_first, text))
+    if not numbers and len(_NUMBER_WORD.findall(text)) == 1 and not _OTHER_NUMBER_WORD.search(text):
         text = _NUMBER_WORD.sub(lambda word: str(NUMBER_WORDS.index(word[0].lower())), text)
     for pattern, replacement in _IN_WORDS:
         text = pattern.sub(replacement, text)
+    if (last := re.search(r"(?<=[0-9])(?:, |\n)((?:in )?(\w+))\.?\Z", text)) and is_unit(last[2]):
+        text = f"{text[: last.start()]} {last[1]}"
     shorter = with_signs(without_settings(_without_reasons(text)))
     clauses = split_outside_brackets(_BETWEEN_CLAUSES, shorter)
     result = _conclusion([(before, clause) for before, clause in clauses if clause] or clauses, named)
-    has_others = len(HAS_DIGITS.findall(shorter)) < len(HAS_DIGITS.findall(text))
+    has_others = len(HAS_DIGITS.findall(shorter)) < numbers
+    if len(named) > 1 and result.is_literal and len(HAS_DIGITS.findall(text)) == 1:
+        result = result._replace(doubt=OTHER_NUMBERS)  # No working leads from them to it.
     return result._replace(has_others=result.has_others or has_others)
+
+
+def _declared_first(found: re.Match[str]) -> str:
+    """`1 - q^2, where q = 0.1` is working. In `R(t) = 0.9, where t = 5`, the name is not needed."""
+    result = re.split("[=≈]", found[1])[-1]
+    return f"{found[3]}\n{found[1]}" if re.search(rf"\b{found[4]}\b", result) else found[0]
 
 
 def _after_declarations(text: str) -> tuple[str, dict[str, Decimal]]:
@@ -69,11 +93,8 @@ def _after_declarations(text: str) -> tuple[str, dict[str, Decimal]]:
         raise
     except SpecError:
         return text, {}
-    if working.bare and not has_number(expression.span.text) and not has_number(text.splitlines()[-1]) is False:
-        with suppress(SpecError):
-            value_of(expression, named)
-            return expression.span.text, named
-        return text, {}
+    if isinstance(expression, tree.Name) and working.bare and expression.name not in named:
+        return text, {}  # A word on a line of its own is a heading.
     return text.splitlines()[expression.span.line - 1], named
 
 
@@ -90,12 +111,12 @@ def _conclusion(clauses: list[tuple[str, str]], declared: Mapping[str, Decimal])
     named = dict(declared)
     results: list[tuple[str, str, Quantity]] = []
     joint = ""
-    stated = [i for i, (_, clause) in enumerate(clauses) if _states_a_number(clause, named)] or [len(clauses) - 1]
+    stated = [i for i, (_, clause) in enumerate(clauses) if has_number(clause)] or [len(clauses) - 1]
     for i, (before, clause) in enumerate(clauses):
         joint += before
         is_concluded = any(_SO.search(each) for each, _ in clauses[i + 1 : stated[-1] + 1][:3])
         if i not in stated:
-            if re.search(r"(?i)\bor\b", before) and results:
+            if _OR.search(before) and results:
                 raise several_numbers()
             if not _SO.search(before) or not results:
                 refuse_unsure(clause)
@@ -107,7 +128,7 @@ def _conclusion(clauses: list[tuple[str, str]], declared: Mapping[str, Decimal])
             raise
         except SpecError:
             # A step, such as `0.15^n <= 1e-4` or `5 is not enough`, need not be a result itself.
-            if i == stated[-1] or not is_concluded or re.search(r"(?i)\bor\b", before):
+            if i == stated[-1] or not is_concluded or _OR.search(before):
                 raise
             continue
         if result.label.isidentifier() and not result.bound:
@@ -118,20 +139,15 @@ def _conclusion(clauses: list[tuple[str, str]], declared: Mapping[str, Decimal])
 
 
 def _only_result(results: list[tuple[str, str, Quantity]]) -> Quantity:
+    """Each comes with the words that join it to the one before, and with its own text."""
     joint, later, result = results[-1]
     for before, clause, earlier in reversed(results[:-1]):
-        if re.search(r"(?i)\bor\b", joint):
-            is_same = is_restated(earlier, result)
-            if not is_same:
-                raise several_numbers()
-        elif _SO.search(joint):
-            is_same = agree(earlier, result)
-        else:
-            is_same = is_restated(earlier, result) or (bool(re.search(r"(?i)i\.?e| is", joint)) and agree(earlier, result))
-        if is_same:
-            is_rounded = result.value == result.value.to_integral_value() and _SO.search(joint)
+        is_concluded = _SO.search(joint)
+        is_loose = (is_concluded or _THAT_IS.search(joint)) and not _OR.search(joint)
+        if agree(earlier, result) if is_loose else is_restated(earlier, result):
+            is_rounded = is_concluded and result.value == result.value.to_integral_value()
             result = result if is_rounded else earlier._replace(unit=earlier.unit or result.unit)
-        elif _is_a_step(earlier, joint, later, result):
+        elif not _OR.search(joint) and _is_a_step(earlier, joint, later, result):
             result = result._replace(has_others=True)
         else:
             raise several_numbers()
@@ -140,16 +156,21 @@ def _only_result(results: list[tuple[str, str, Quantity]]) -> Quantity:
 
 
 def _is_a_step(earlier: Quantity, joint: str, later: str, result: Quantity) -> bool:
-    """Whether it is used in what follows, or is some other thing from which the result follows."""
+    """Whether it is used in what follows, or is plainly some other thing than the result."""
     label = earlier.label
-    if label and label.lower() == result.label.lower():
-        return False
-    uses = [re.escape(str(earlier._replace(unit=""))), *([re.escape(label)] if label.isidentifier() else [])]
-    if re.search(rf"(?<![\w.])(?:{'|'.join(uses)})(?![\w.])", later):
+    if (label and label.lower() == result.label.lower()) or _THE_ANSWER.search(label):
+        return _is_in(str(earlier._replace(unit="")), later)
+    if _is_in(str(earlier._replace(unit="")), later) or (label.isidentifier() and _is_in(label, later)):
         return True
-    is_named = bool(label) and not UNSURE.search(label)
-    return is_named and bool(_SO.search(joint) or ("\n" in joint and result.label))
+    is_set_apart = (
+        _THE_ANSWER.search(result.label)
+        or _THE_WHOLE.search(result.label)
+        or measure_of(earlier.unit).powers != measure_of(result.unit).powers
+    )
+    return bool(label and not UNSURE.search(label) and (_SO.search(joint) or ("\n" in joint and is_set_apart)))
 
 
-def _states_a_number(clause: str, named: Mapping[str, Decimal]) -> bool:
-    return bool(has_number(clause) or INFINITY.search(clause) or re.search(r"(?:exp|ln|log|sqrt|amma|Phi|Γ|Φ|e\^)\(.{0,20}[0-9]", clause))
+def _is_in(word: str, text: str) -> bool:
+    """Whether a number or a name takes part in its arithmetic."""
+    sign, word = r"[-+−*/^×·()]| x ", re.escape(word)
+    return bool(re.search(rf"(?:{sign}) ?{word}(?![\w.])|(?<![\w.]){word}(?: ?(?:{sign})|[²³]| x )", text))

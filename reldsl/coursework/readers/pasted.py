@@ -2,14 +2,16 @@
 
 import re
 
+from reldsl.coursework.readers.quantity import INFINITY
 from reldsl.coursework.readers.text import outside_brackets
 from reldsl.coursework.readers.tokens import on_the_line
+from reldsl.evaluator.arithmetic.functions import WRITTEN
 from reldsl.language.brackets import join_bracketed_lines
 
 HAS_DIGITS = re.compile(r"(?<![\w.])\.?[0-9]")  # that are no part of a name
 
 _SUM_OF_MONEY = r"(-?[0-9](?:[0-9.,']| (?=[0-9]{3}\b)){0,30}(?:(?<=[0-9])e[0-9]+)?(?<=[0-9])(?![0-9]))"
-_PRICE = re.compile(rf"(?<![\w.,])(\\\$|[€£¥₹]|US\$|USD|EUR|GBP) ?{_SUM_OF_MONEY}")
+_PRICE = re.compile(rf"(?<![\w.,])(\\\$|[€£¥₹]|USD|EUR|GBP) ?{_SUM_OF_MONEY}")
 _SWAPS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -26,27 +28,39 @@ _SWAPS = [
         (r"(?<=[0-9]) ?‰", " per thousand"),
     ]
 ]
+_WORKED_OUT = re.compile(
+    rf"(?i)(?:(?:^|[-+*/^=≈~:,;\n] ?|\bis )|\b(?:{'|'.join(WRITTEN)}|log\w*|binom\w*|comb)|[ΓΦ√])[(\[{{]|{INFINITY.pattern}"
+)
 _RULE = re.compile(r"[-|:+= ]+")
 
 
 def as_typed(text: str) -> str:
     """With single spaces, and with each bracket and each chain of equalities on one line."""
-    if all(re.match(r"\$[0-9]", text[found.start() :][:2]) for found in re.finditer(r"(?<!\\)\$", text)):
+    text = text.replace("US$", "$")
+    if not re.search(r"(?<!\\)\$(?![0-9])", text):
         text = re.sub(r"(?<!\\)\$", r"\\$", text)  # No dollar sign closes a formula, so each is money.
-    text = _PRICE.sub(lambda found: f"{found[2]} {found[1].removeprefix('US').replace('D', 'USD')}", text)
+    text = _PRICE.sub(lambda found: f"{found[2]} {found[1]}", text)
     text = re.sub(r"(?<![0-9.])([1-9][0-9]{0,2})\{,\}(?=[0-9]{3}(?![0-9]))", r"\1'", text)
     text = re.sub(r"(?<='[0-9]{3})\{,\}(?=[0-9]{3}(?![0-9]))", "'", text)
     text = re.sub(" {2,}", " ", on_the_line(text.replace("\\$", "\0")).replace("\0", "$"))
     for pattern, replacement in _SWAPS:
         text = pattern.sub(replacement, text)
-    lines = join_bracketed_lines(text).replace("\f", " ").splitlines()
+    text = re.sub(r"(?<=[\w)%])\f(?=[\w.])", ", ", join_bracketed_lines(text))
+    lines = text.replace("\f", " ").splitlines()
     text = "\n".join(" ".join(line.split()) for line in _without_table([line for line in lines if line.strip()]))
     return re.sub(r"\n(?=[=≈])", " ", text)
 
 
+def has_digits(text: str) -> bool:
+    """Whether it has any outside brackets."""
+    return bool(HAS_DIGITS.search(outside_brackets(text)))
+
+
 def has_number(text: str) -> bool:
-    """Whether it has one outside the brackets of a label such as `R(100)`."""
-    return bool(HAS_DIGITS.search(outside_brackets(text)) or re.search(r"(?<!\w)[(\[{][-( ]{0,9}\.?[0-9]", text))
+    """Whether it has digits or arithmetic, other than in the brackets of a label such as `R(100)`."""
+    return has_digits(text) or bool(
+        _WORKED_OUT.search(outside_brackets(text)) and re.search("[0-9∞]|(?i:inf|oo)", text)
+    )
 
 
 def _without_table(lines: list[str]) -> list[str]:

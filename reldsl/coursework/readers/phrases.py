@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 
+from reldsl.coursework.readers.latex import GREEK
 from reldsl.coursework.readers.pasted import HAS_DIGITS
 from reldsl.coursework.readers.quantity import CONSTANTS, INFINITY, Doubt, Quantity, read_arithmetic, several_numbers
 from reldsl.coursework.readers.text import code, outside_brackets
-from reldsl.coursework.readers.units import is_unit
+from reldsl.coursework.readers.units import conversion, is_unit
 from reldsl.errors import SpecError
 
 
@@ -16,20 +17,34 @@ def any_of(words: str) -> str:
     return rf"\b(?:{'|'.join(word.strip() for word in words.split(','))})\b"
 
 
-NUMBER_WORDS = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
+NUMBER_WORDS = [
+    "zero",
+    "one",
+    "two",
+    "three",
+    "four",
+    "five",
+    "six",
+    "seven",
+    "eight",
+    "nine",
+    "ten",
+    "eleven",
+    "twelve",
+]
 _UNSURE = """not, no, never, cannot, \\w+n['’]t, isnt, neither, nor, either, or, maybe, perhaps, possibly, unless,
-    except, otherwise, alternatively, versus, vs, instead, rather, wrong, incorrect, false, between, unlike, but"""
-_CHANGES = """if, than, minus, negative, plus, twice, double, doubled, triple, half, halved, thirds?, quarters?, tenths?,
+    except, otherwise, alternatively, versus, vs, instead, rather, wrong, incorrect, false, between(?= [.0-9]), unlike, but, outside"""
+_CHANGES = """than, power, minus, negative, plus, twice, double, doubled, triple, half, halved, thirds?, quarters?, tenths?,
     squared?, cubed?, root, inverse, reciprocal, complement, opposite, divided, multiplied, subtract\\w*, add, added,
     less, fewer, factorial, logarithm, too, give or take, times (?=\\w)"""
-UNSURE = re.compile(rf"{any_of(_UNSURE)}|[±∓≠¬]|\+ ?/ ?[-−]|\+[-−] |!=", re.IGNORECASE)
+UNSURE = re.compile(rf"{any_of(_UNSURE)}|[±∓≠¬∉]|\+ ?/ ?[-−]|\+[-−](?= |[0-9.]+%?$)|!=", re.IGNORECASE)
 _CHANGED = re.compile(any_of(_CHANGES), re.IGNORECASE)
 
 # Words that end a unit, and words that may stand among its own and mean nothing.
 _AFTER_UNIT = any_of(
     """about, after, altogether, approx, approximately, are, as, at, average, be, before, by, can, during, exactly, for,
-    from, i, in, is, it, max, maximum, minimum, must, needed, of, on, only, over, overall, required, roughly, rounded,
-    should, that, the, to, total, until, was, we, when, which, will, with, within, would, mttf, mtbf"""
+    from, i, if, in, is, it, max, maximum, minimum, must, needed, of, on, only, over, overall, required, roughly, rounded,
+    should, that, the, to, total, until, was, we, when, which, will, with, within, would, lower, upper, mttf, mtbf"""
 )
 _WORD = r"(?:°?[^\W\d_⁰¹²³⁴-⁹]++|[$€£¥₹])"
 _UNIT = re.compile(
@@ -54,7 +69,8 @@ def refuse_unsure(text: str) -> None:
 
 def read_phrase(text: str, named: Mapping[str, Decimal]) -> Quantity:
     def is_prose(word: str) -> bool:
-        return not (word in named or word in CONSTANTS or word.lower() in _FUNCTIONS or INFINITY.fullmatch(word))
+        is_a_value = word in named or word in CONSTANTS or word in GREEK or INFINITY.fullmatch(word)
+        return not (is_a_value or word.lower() in _FUNCTIONS)
 
     start = 0
     while (word := _WORD_BEFORE.match(text, start)) and is_prose(word[1]):
@@ -70,22 +86,38 @@ def read_phrase(text: str, named: Mapping[str, Decimal]) -> Quantity:
         if is_word and is_prose(name) and not is_joined:
             unit = _UNIT.match(text, found.start())
             after = text[unit.end() if unit else found.start() :]
-            if HAS_DIGITS.search(after) or re.search(r"[*/^+]", after):
-                raise several_numbers()
             quantity = read_arithmetic(text[: found.start()], named)
-            return quantity._replace(unit=_tidied(unit[0]) if unit else _unit_in(after), label=before)
+            quantity = quantity._replace(unit=_tidied(unit[0]) if unit else _unit_in(after), label=before)
+            return (
+                _added(quantity, after, named) if HAS_DIGITS.search(after) or re.search("[*/^+]", after) else quantity
+            )
     return read_arithmetic(text, named)._replace(label=before)
+
+
+def _added(first: Quantity, after: str, named: Mapping[str, Decimal]) -> Quantity:
+    """`4 h 5 min` and `400 h + 800 h` are sums. Any other number after a unit is a second result."""
+    if not (is_unit(first.unit) and re.fullmatch(r" ?\+? ?[0-9].{0,60}", after)):
+        raise several_numbers()
+    second = read_phrase(after.lstrip(" +"), named)
+    factor = conversion(second.unit, first.unit) if second.unit else None
+    if factor is None or not ("+" in after[:2] or (factor < 1 and second.times(factor).value < 1)):
+        raise several_numbers()
+    return first._replace(value=first.value + second.times(factor).value, is_literal=False)
 
 
 def unit_in_label(label: str) -> str:
     """That of `MTTF (h)`, or of `the mean life in years`."""
-    found = re.search(r" [(\[](?:in )?(?:1(?=/))?((?:per |/)?[^\W\d]+)[)\]]$|(?<=\w{3})[(\[](\w\w+|h)[)\]]$", label)
+    found = re.search(
+        r" [(\[](?:in )?(?:1(?=/))?((?:per |/)[^\W\d]+|[^\W\d]{2,}|h)[)\]]$|(?<=\w{3})[(\[](\w\w+|h)[)\]]$", label
+    )
     unit = (found[1] or found[2]) if found else ""
     return unit if unit and is_unit(re.split("[ /]", unit)[-1]) else _unit_in(label)
 
 
 def _unit_in(words: str) -> str:
-    found = re.search(r"\bin ((?:thousands? of )?(\w+))$", words)
+    found = re.search(
+        r"(?:\bin (?!per)|\b(?=per )|^ ?(?:total|average|of) |^(?=\w{3,}s$))((?:per |thousands? of )?(\w\w+|h))$", words
+    )
     return found[1].replace(" of", "") if found and is_unit(found[2]) else ""
 
 

@@ -28,7 +28,9 @@ _IN_THOUSANDS = re.compile(
     r"(?:(?!(?P=mark))[.,](?P<fraction>[0-9]+))?"
 )
 _WITH_DECIMALS = re.compile(r"([0-9]+)[.,]([0-9]+|(?:[0-9]{3} )+[0-9]{1,3})")
+_SCALE = re.compile(r"[eE][-+−]?[0-9]| ?%| ?[*×·⋅x] ?10[\^⁻⁰¹²³⁴-⁹]")
 _POWER_OF_TEN = re.compile(r"([0-9.]+) ?[*×·⋅xX] ?10(?:\^|\*\*)?(\([-−–+]?[0-9]{1,3}\)|[-−–+]?[0-9]{1,3}|[⁻⁰¹²³⁴-⁹]+)")
+_A_LIST = "This is a list, and one number is needed. Write decimals with a point."
 
 
 class Doubt(SpecError):
@@ -77,14 +79,16 @@ def read_arithmetic(text: str, named: Mapping[str, Decimal]) -> Quantity:
         return Quantity(Decimal("Infinity"), False)
     text = _with_plain_digits(text)
     if "," in outside_brackets(text):
-        raise SpecError("This is a list, and one number is needed. Write decimals with a point.")
+        raise SpecError(_A_LIST)
     if re.search(r"(?<![\w.])[0-9.]++%? [0-9.]", outside_brackets(text)):
         raise several_numbers()
+    if fallen := re.fullmatch(r"([0-9]\.[0-9]+) ?[×x] ?10[-−–]([0-9]{1,2})", text):
+        raise Doubt(f"If this is a power of ten, write it as `{fallen[1]}e-{fallen[2]}`.", "could mean two things")
     _, expression = read_working(as_arithmetic(text, named))
     while isinstance(expression, tree.List) and len(expression.items) == 1:
         expression = expression.items[0]
     if isinstance(expression, tree.List):
-        raise SpecError("This is a list, and one number is needed. Write decimals with a point.")
+        raise SpecError(_A_LIST)
     value, is_literal = value_of(expression, named), isinstance(expression, tree.Number)
     if (scientific := _POWER_OF_TEN.fullmatch(text)) and re.search(r"[\^⁰¹²³⁴-⁹]|\*\*", text):
         digits = len(Decimal(scientific[1]).as_tuple().digits)
@@ -111,7 +115,7 @@ def _with_plain_digits(text: str) -> str:
 
     def plain(found: re.Match[str]) -> str:
         if found["digits"] and not (holds_several[-1] and "," in found[0]):
-            return _without_marks(found[0], is_scaled=bool(re.match(r"[eE][-+−]?[0-9]| ?%| ?[*×·⋅x] ?10[\^⁻⁰¹²³⁴-⁹]", text[found.end() :][:9])))
+            return _without_marks(found[0], is_scaled=bool(_SCALE.match(text, found.end())))
         if found["opens"]:
             holds_several.append(bool(found["several"]))
         elif not found["digits"] and len(holds_several) > 1:

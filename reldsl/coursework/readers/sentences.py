@@ -11,10 +11,11 @@ from decimal import Decimal, localcontext
 
 from reldsl.coursework.readers.pasted import HAS_DIGITS, has_number
 from reldsl.coursework.readers.phrases import UNSURE, any_of, read_phrase, refuse_unsure, unit_in_label
-from reldsl.coursework.readers.quantity import Doubt, Quantity, several_numbers
+from reldsl.coursework.readers.quantity import CONSTANTS, Doubt, Quantity, several_numbers
 from reldsl.coursework.readers.text import code, outside_brackets, split_outside_brackets
 from reldsl.coursework.readers.units import conversion, is_unit
 from reldsl.errors import LimitError, SpecError
+from reldsl.language.units import SPELLINGS
 
 _VERBS = any_of("is equal to, is, are, was, equals?, be, becomes, gives, yields, comes to")
 LINK = re.compile(rf"(?:(?:(?<![=<>!])=(?![=>])|[≈~:]|{_VERBS}) ?)+", re.IGNORECASE)
@@ -22,35 +23,46 @@ _SIGN = re.compile("[≥⩾≤⩽]|[<>]=?")
 _SIGNS = {"≥": ">=", "⩾": ">=", "≤": "<=", "⩽": "<="}
 _SOON = r"(?= (?:about |approximately )?[.0-9(])"
 _BOUNDS = {
-    ">=": rf"{any_of('at least, not? (?:less|fewer) than, greater than or equal to')}|{any_of('(?:a )?minimum of')}{_SOON}"
-    rf"|{any_of('(?:or|and) (?:more|greater|higher|above|larger|longer|better)')}",
-    "<=": rf"{any_of('at most, not? (?:more|longer|greater) than, less than or equal to, not exceed')}"
-    rf"|{any_of('up to, (?:a )?maximum of')}{_SOON}|{any_of('or (?:less|fewer|lower|below|smaller|shorter)')}",
-    ">": any_of("(?:more|greater|larger|higher|longer) than, above, exceeds?") + _SOON,
+    ">=": any_of(
+        f"""at least, not? (?:less|fewer) than, greater than or equal to, (?:a )?minimum of{_SOON},
+        (?:or|and) (?:more|greater|higher|above|larger|longer|better)"""
+    ),
+    "<=": any_of(
+        f"""at most, not? (?:more|longer|greater) than, less than or equal to, not exceed, (?:a )?maximum of{_SOON},
+        (?<!round )(?<!ed )(?<!ds )(?<!ng )up to{_SOON}, or (?:less|fewer|lower|below|smaller|shorter)"""
+    ),
+    ">": any_of("(?:more|greater|larger|higher|longer) than, above, (?<!just )over, exceeds?") + _SOON,
     "<": any_of("(?:less|fewer|smaller|lower|shorter) than, below, (?<!just )under") + _SOON,
 }
 _NUMBER = r"[0-9]++(?:[.,][0-9]++| [0-9]{3}\b)*+(?:e-?[0-9]+)?+(?: ?%)?+"
 _ENDS = r"(?! ?[-+*/^×·!(]| x )"
 # All that describes the thing asked for: `the chance that no more than 2 of the 6 fail`.
+_A_RESULT = (
+    r"[0-9%] or (?!more|fewer|less)|[0-9],? (?:but|maybe|so)\b|[=:≈] ?[0-9]*[.,][0-9]| (?:is|are) (?:not )?[.0-9]"
+)
 _SUBJECT = re.compile(
     rf"{any_of('probability, chance, likelihood, time, life, number, fraction, share, reliability, mttf')} "
     rf"{any_of('that, of, to, until, between, before, with, for, it, the, no')}"
-    rf"(?P<rest>(?:(?![0-9%] or (?!more|fewer|less)|[0-9],? (?:but|maybe|so)\b|[=:≈] ?[0-9]*[.,][0-9]| (?:is|are) (?:about |not )?[.0-9])[^\n;]){{1,200}}?)"
+    rf"(?P<rest>(?:(?!{_A_RESULT})[^\n;]){{1,200}}?)"
     r"(?= (?:is|are|equals) (?!working|up\b|down\b|still|in\b)| ?[=:≈] ?(?![0-9]+ (?:is|are)\b))",
     re.IGNORECASE,
 )
-_CONDITION = any_of("at, after, for, during, with, when, given, using, assuming, per, across, beyond, past, until")
-_PERIOD = any_of("in, within, over, by, on, of, surviv(?:e|es|ing)")
-_PURPOSE = any_of("to (?:keep|reach|get|achieve|meet|have|give|ensure|be|stay|last|survive|guarantee|obtain)")
+_EVENT = re.compile(r"(?<=[0-9%])( chance| probability)? (?:that|of)(?: (?!or\b)[a-z']+){1,20}\.?$")
+_CONDITION = any_of("at, after, for, during, with, when, given, using, assuming, across, beyond, past, until")
+_PERIOD = any_of("in, within, over, by, on, of, surviv(?:e|es|ing), the, all")
+_PURPOSE = any_of("to (?:keep|reach|get|achieve|meet|have|give|ensure|be|stay|last|survive|guarantee), for (?:an?|the)")
 _ITS_WORD = rf"(?: ?(?!{_VERBS}|(?:or|and|so|not|but)\b)[^\W\d]+)"
+_BETWEEN = r"(?: (?:the|first|next|all|time|age|hour|month|year|only))*+"
+_NO_CHANCE = rf"(?!0?[.,][0-9]++(?! ?{any_of(', '.join(SPELLINGS))}))"  # which could be a rival result
 # In the order in which they are set aside, for as long as some number is left.
 _SETTINGS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"\b[0-9]+[- ]out[- ]of[- ][0-9]+(?= (?:system|block|group|structure))|\b[0-9]+-out-of-[0-9]+|{_NUMBER}-[a-z]{{3,}}",
-        rf"(?:{_PURPOSE}|\bfor an?\b|\bfor the\b){_ITS_WORD}{{0,5}}+ ?(?:[≥≤]|[<>]=?)? ?{_NUMBER}{_ENDS}{_ITS_WORD}?",
-        rf"{_CONDITION}(?: time| age)? [^\W\d]\w* ?(?:[=≥≤]|[<>]=?) ?{_NUMBER}(?:/{_NUMBER})?+{_ENDS}{_ITS_WORD}?",
-        rf"(?:(?!per){_CONDITION}|{_PERIOD}(?=\D{{1,12}}{_NUMBER} ?[a-z]))(?: (?:the|first|next|all|time|age|hour|month|year|only))*+ {_NUMBER}{_ENDS}{_ITS_WORD}?",
+        rf"\b[0-9]++(?:-out-of-[0-9]+| out of [0-9]+(?= system| block))|(?<![\w.,]){_NUMBER}-[a-z]{{3,}}+(?!\()",
+        rf"{_PURPOSE}{_ITS_WORD}{{0,5}}+ ?(?:[≥≤]|[<>]=?)? ?{_NUMBER}{_ENDS}{_ITS_WORD}?",
+        rf"{_CONDITION}{_BETWEEN} [^\W\d]\w*+ ?(?:[=≥≤]|[<>]=?) ?{_NUMBER}(?:/{_NUMBER})?+{_ENDS}{_ITS_WORD}?",
+        rf"{_CONDITION}{_BETWEEN} {_NO_CHANCE}{_NUMBER}{_ENDS}{_ITS_WORD}?",
+        rf"{_PERIOD}{_BETWEEN} {_NO_CHANCE}{_NUMBER}{_ENDS}{_ITS_WORD}",
     )
 ]
 _ROUNDING = re.compile(
@@ -59,6 +71,7 @@ _ROUNDING = re.compile(
     re.IGNORECASE,
 )
 _ASIDE = re.compile(r"(?<=[\w%).⁰¹²³⁴-⁹$]) [(\[]_+[)\]]$|(?<=[0-9%])\(_+\)$")
+_WORDS = re.compile(r"[=≈~<>≤≥]|[^\W\d]{2}(?![\w(])|[0-9] ?[hdy]$")
 _ALSO = re.compile(r"(?i)^(?:or|i\.?e\.?,?|that is,?|=|≈|~) ?")
 _SLACK = Decimal("0.02")  # between working and its result, for rounding along the way
 
@@ -66,6 +79,12 @@ _SLACK = Decimal("0.02")  # between working and its result, for rounding along t
 def without_settings(text: str) -> str:
     """Without the numbers that say what was asked, or how the result was rounded."""
     text = _ROUNDING.sub("", text)
+    if (
+        (event := _EVENT.search(text))
+        and (event[1] or " no" in event[0])
+        and not re.search("wrong|right|correct", event[0])
+    ):
+        text = text[: event.start()]
     for subject in reversed(list(_SUBJECT.finditer(outside_brackets(text)))):
         if has_number(text[subject.end() :]):
             unit = unit_in_label(text[subject.start("rest") : subject.end()])
@@ -74,7 +93,7 @@ def without_settings(text: str) -> str:
         shorter = text
         for found in reversed(list(setting.finditer(outside_brackets(text)))):
             shorter = f"{shorter[: found.start()].rstrip(' ')} {shorter[found.end() :].lstrip(' ')}"
-        if has_number(shorter) or re.search(r"\b(?:exp|Phi|Φ|sqrt|ln)\(|\be\^", shorter):
+        if has_number(shorter):
             text = shorter.strip()
     return text
 
@@ -90,9 +109,8 @@ def read_clause(text: str, named: Mapping[str, Decimal]) -> Quantity:
     aside = _ASIDE.search(outside_brackets(text))
     if not aside or re.search(r"(?:[-+*/^×·=≈:~]|\b(?:x|is|exp|ln|sqrt|about))$", text[: aside.start()]):
         return _read_chain(text, named)
-    main, remark = text[: aside.start()], aside[0][:-1].split("_")[0]
-    is_spaced, remark = remark.startswith(" "), text[aside.start() + len(remark) : -1].strip()
-    is_worded = bool(re.search(r"[=≈~<>≤≥]|[^\W\d]{2}(?![\w(])|[0-9] ?[hdy]$", remark)) or not HAS_DIGITS.search(remark)
+    main, remark, is_spaced = text[: aside.start()], text[aside.start() : -1].lstrip()[1:].strip(), aside[0][0] == " "
+    is_worded = bool(_WORDS.search(remark)) or not HAS_DIGITS.search(remark)
     if not (is_worded or remark.endswith("%")) and (not is_spaced or main.endswith(")")):
         return _read_chain(text, named)
     if words := re.fullmatch(r"(?:1(?=/))?((?:[^0-9]|\^[-(−]*[12])*)", remark):
@@ -108,27 +126,25 @@ def read_clause(text: str, named: Mapping[str, Decimal]) -> Quantity:
 def _with_remark(main: str, remark: str, is_worded: bool, named: Mapping[str, Decimal]) -> Quantity:
     """A number in brackets restates the result, or multiplies it, or explains it. Otherwise it is a second result."""
     result = _read_chain(main, named)
-    if not is_worded and not remark.endswith("%") and main[-1].isdigit():
-        if re.search(r"(?<![eE^(])[-+−–]", outside_brackets(remark)[1:]):
-            product = _read_chain(f"{main}*({remark})", named)
-            if agree(result, read_phrase(remark, named)):
-                raise Doubt(
-                    "The bracket could multiply the number or repeat it. Put `*` or `=` between them.",
-                    "could mean two things",
-                )
-            return product
+    is_a_sum = re.search(r"(?<=[^eE^(])[-+−–]", outside_brackets(remark))
+    if is_a_sum and not is_worded and main[-1].isdigit():
+        if agree(read_phrase(remark, named), result):
+            message = "The bracket could multiply the number or repeat it. Put `*` or `=` between them."
+            raise Doubt(message, "could mean two things")
+        return _read_chain(f"{main}*({remark})", named)
     rest = without_settings(f"0 {remark}")[1:]
     if not HAS_DIGITS.search(rest):
         refuse_unsure(rest)
         return result._replace(has_others=True)
     with suppress(SpecError):
         other = _read_chain(_ALSO.sub("", remark), named)
-        if (is_restated if remark.lower().startswith("or") else agree)(result, other):
+        is_a_rival = remark.lower().startswith("or") or re.fullmatch(r"0?\.?0*[0-9]", remark)
+        if is_restated(result, other) if is_a_rival else agree(result, other) or agree(other, result):
             return result
     wholes = {int(digits) for digits in re.findall(r"(?<![\w.,])[0-9]{1,9}(?![0-9]|[.,][0-9]| ?%)", rest)}
-    is_a_sum = re.search(r"(?i)spare|\+|\bplus\b", rest)
+    is_its_parts = re.search(r"(?i)spare|\+|\bplus\b", rest)
     is_whole = result.is_literal and result.value.as_tuple().exponent == 0 and not is_unit(result.unit or "-")
-    if is_worded and is_whole and not UNSURE.search(rest) and (is_a_sum or wholes <= {result.value}):
+    if is_worded and is_whole and not UNSURE.search(rest) and (is_its_parts or wholes <= {result.value}):
         return result._replace(has_others=True)
     raise several_numbers()
 
@@ -141,9 +157,9 @@ def _read_chain(text: str, named: Mapping[str, Decimal]) -> Quantity:
     for side in sides[len(sides) > 1 and sides[0].isidentifier() and not UNSURE.search(sides[0]) :]:
         refuse_unsure(side)
     # As in `0.94 is the reliability`.
-    if len(sides) > 1 and has_number(sides[-2]) and re.fullmatch(r"[^\W\d]+(?: [^\W\d]+)*", sides[-1]):
-        if sides[-1] not in named and not re.match(r"(?i)inf|oo$|e$|pi$|π$", sides[-1]):
-            sides = [sides[-1], *sides[:-1]]
+    is_a_label = sides[-1].replace(" ", "").isalpha() and sides[-1] not in {*named, *CONSTANTS}
+    if len(sides) > 1 and is_a_label and has_number(sides[-2]) and not has_number(sides[-1]):
+        sides = [sides[-1], *sides[:-1]]
     result = read_phrase(sides[-1], named)
     label = sides[0] if len(sides) > 1 else result.label
     result = result._replace(unit=result.unit or (unit_in_label(label) if len(sides) > 1 else ""))
@@ -190,7 +206,7 @@ def _number_in(side: str, named: Mapping[str, Decimal]) -> Quantity | None:
 
 
 def agree(a: Quantity, b: Quantity) -> bool:
-    """Whether they are one result, apart from rounding and units. A count may be rounded up or down."""
+    """Whether they are one result, apart from rounding and units. The second may be the first rounded up or down."""
     factor = conversion(a.unit, b.unit, is_count=True) if a.unit and b.unit else 1
     if factor is None or not (a.value.is_finite() and b.value.is_finite()):
         return factor is not None and a.value == b.value
@@ -198,12 +214,13 @@ def agree(a: Quantity, b: Quantity) -> bool:
         scale = Decimal(factor.numerator) / factor.denominator
         gap, size = abs(a.value * scale - b.value), abs(b.value)
         slack = 0 if a.is_literal and b.is_literal else _SLACK * size
-        return gap <= slack or gap < _last_digit(a) * scale or gap < _last_digit(b)
+        is_reworded = factor != 1 or a.is_percentage != b.is_percentage or gap <= size / 200
+        return gap <= slack or gap < _last_digit(b) or (is_reworded and gap < _last_digit(a) * scale)
 
 
 def is_restated(a: Quantity, b: Quantity) -> bool:
     """Whether `a or b` says one thing twice. `0.9 or 0.94` does not, though one is the other rounded."""
-    if not agree(a, b):
+    if not (agree(a, b) or agree(b, a)):
         return False
     if a.unit and b.unit and conversion(a.unit, b.unit, is_count=True) != 1:
         return True
@@ -225,5 +242,6 @@ def _last_digit(quantity: Quantity) -> Decimal:
     """What one in its last place is worth. The zeros of `71400` only hold places, within reason."""
     if not quantity.is_literal:
         return Decimal(0)
-    written, bare = (Decimal(1).scaleb(int(x.as_tuple().exponent)) for x in (quantity.value, quantity.value.normalize()))
-    return max(written, min(bare, abs(quantity.value) / 20)) if written == 1 else written
+    value = quantity.value
+    written, bare = (Decimal(1).scaleb(int(each.as_tuple().exponent)) for each in (value, value.normalize()))
+    return max(written, min(bare, abs(value) / 20)) if written == 1 else written

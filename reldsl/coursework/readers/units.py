@@ -51,6 +51,7 @@ class Measure(NamedTuple):
 
 def measure_of(unit: str) -> Measure:
     unit = re.sub("[⁻⁰¹²³⁴-⁹]+", r"^\g<0>", unit).translate(_POWERS).replace("**", "^")
+    unit = re.sub(r"(?<=[a-z])-1\b", "^-1", unit)
     unit = re.sub(r"N ?/ ?mm\^?2", "MPa", re.sub(r"(?i)\bper cent\b", "%", unit))
     unit = re.sub(r"(?i)\bdeg(?:rees?)? ?([cf])(?:elsius|ahrenheit)?\b", r"°\1", unit)
     unit = re.sub(r"[^\W\d_]+", lambda word: _SHORT_FOR.get(_singular(word[0]), word[0]), unit)
