@@ -39,7 +39,8 @@ RIGHT = {
         94 percent ¦ 94.05 per cent ¦ $94.05\%$ ¦ 0{,}94 ¦ 0,95*0,99 ¦ 0.95 x 0.99 ¦ 0.95(1-0.1^2) ¦ 0.95 (1 - 0.01)
         (0.95) (0.99) ¦ 0.95*[1-(1-0.9)^2] ¦ \frac{1881}{2000} ¦ 9.405×10^-1 ¦ 9,405 x 10^-1 ¦ 0.940 5 ¦ 0.9405...
         R(100) = 0.94 ¦ P(not flooded) = 0.94 ¦ R_{sys} = 0.94 ¦ Answer: 0.94 ¦ **0.9405** ¦ `0.9405` ¦ (b) 0.9405
-        0.94 (94%) ¦ 0.94(94%) ¦ 94% (0.9405) ¦ 0.9405 (about 94%) ¦ 0.9405 or 94.05% ¦ 0.9405, i.e. 94% ¦ 0.9405 (≈0.94)
+        0.94 (94%) ¦ 0.94(94%) ¦ 94% (0.9405) ¦ 0.9405 (about 94%) ¦ 0.9405 or 94.05% ¦ 0.9405, i.e. 94%
+        0.9405 (≈0.94)
         0.9405 = 94.05% ¦ 0.941 (3 s.f.) ¦ 0.94 to 2 decimal places ¦ 0.94 (rounded) ¦ 0.9405 (0.95*0.99)
         The reliability at 100 h is 0.94. ¦ It works with probability 0.94 ¦ 0.94 is the reliability ¦ 0.94 at t = 100
         The probability that at least 1 of the 2 pumps works is 0.94 ¦ The chance that it does not flood is about 94%.
@@ -81,13 +82,15 @@ RIGHT = {
     "thousands": "20 ¦ 20 thousand hours ¦ 20000 h ¦ 20 thousand ¦ 2.283 years",
     "unknown": "1200 h ¦ 1200 widgets ¦ 1.2 thousand hours",
     "bounds": r"""
-        0.6065 to 1 ¦ between 0.6065 and 1 ¦ from 0.6065 to 1 ¦ 0.607,1 ¦ 0,6065; 1 ¦ 0,6065, 1 ¦ 0.6065 – 1 ¦ 60.65-100%
+        0.6065 to 1 ¦ between 0.6065 and 1 ¦ from 0.6065 to 1 ¦ 0.607,1 ¦ 0,6065; 1 ¦ 0,6065, 1 ¦ 0.6065 – 1
+        60.65-100%
         upper = 1, lower = 0.6065 ¦ lower 0.6065, upper 1 ¦ 1 (upper), 0.6065 (lower) ¦ 1 >= R >= 0.6065 ¦ [0.6065; 1]
         R <= 1 and R >= 0.6065 ¦ $0.6065 \le R(10) \le 1$ ¦ R(10) ∈ [0.6065, 1] ¦ (upper, lower) = (1, 0.6065)
         The upper bound is 1 and the lower bound is 0.6065. ¦ R_max = 1↵R_min = e^-0.5 = 0.6065 ¦ {0.6065, 1}
         The reliability at 10 h lies between 0.6065 and 1. ¦ [e^-0.5, 1] = [0.6065, 1] ¦ Bounds(lower=0.6065, upper=1.0)
         | Question | Answer |↵| :-- | :-- |↵| ifr_bounds(mean=20, t=10) | from 0.60653 to 1 | ¦ Bounds:↵0.6065↵1
-        ifr_bounds(mean=20, t=10) = lower 0.60653066, upper 1 ¦ | Upper | Lower |↵| 1 | 0.6065 | ¦ array([0.6065, 1.    ])
+        ifr_bounds(mean=20, t=10) = lower 0.60653066, upper 1 ¦ | Upper | Lower |↵| 1 | 0.6065 |
+        array([0.6065, 1.    ])
         e^(-0.5) = 0.6065 <= R <= 1 ¦ at least 0.6065 and at most 1 ¦ lower: 0.6065 upper: 1 ¦ 0.6065 (60.65%), 1
     """,
     "late": "0,0.268 ¦ 0, 0,2676 ¦ 0 0.2676 ¦ 0 < R < 26.76% ¦ between 0 and 26.76%",
@@ -104,7 +107,8 @@ RIGHT = {
         | Component | Importance |↵|---|---|↵| V | 0.99 |↵| A | 0.095 |↵| B | 0.095 | ¦ A B V↵0.095 0.095 0.99
         | A | B | V |↵| 0.095 | 0.095 | 0.99 | ¦ A -> 0.095, B -> 0.095, V -> 0.99 ¦ A:0.095,B:0.095,V:0.99
         importance(birnbaum):↵V: 0.99↵A: 0.095↵B: 0.095↵The chance that it works with the part, less that without.
-        0.095 for A, 0.095 for B and 0.99 for V ¦ A: 0.1*0.95 = 0.095, B: 0.095, V ≈ 0.99. ¦ - A: .095↵- B: .095↵- V: .99
+        0.095 for A, 0.095 for B and 0.99 for V ¦ A: 0.1*0.95 = 0.095, B: 0.095, V ≈ 0.99.
+        - A: .095↵- B: .095↵- V: .99
         pump A: 0.095, pump B: 0.095, valve V: 0.99 ¦ [('A', 0.095), ('B', 0.095), ('V', 0.99)]
         Birnbaum: A = 0.095, B = 0.095, V = 0.99 ¦ V (0.99), A (0.095), B (0.095)
     """,
@@ -140,7 +144,8 @@ DOUBTFUL = {
 }
 
 WRONG = {
-    "chance": "0.9405% ¦ 0.95*0.99 = 0.9405, so the answer is 1 - 0.9405 = 0.0595 ¦ 0.94 ppm ¦ 0.94 per thousand ¦ -0.94",
+    "chance": "0.9405% ¦ 0.95*0.99 = 0.9405, so the answer is 1 - 0.9405 = 0.0595 ¦ 0.94 ppm ¦ 0.94 per thousand"
+    " ¦ -0.94",
     "time": "1200 years ¦ 1200 min ¦ 1.200 ¦ 1200 thousand hours ¦ MTTF (years) = 1200 ¦ 1200 (in days)"
     " ¦ 1200, in years ¦ years: 1200",
     "rate": "0.000236 per year ¦ 0.000236 FIT ¦ 0.000236 per 1000 h ¦ 2.36×10⁴",

@@ -5,9 +5,11 @@ import re
 from reldsl.coursework.readers.quantity import INFINITY
 from reldsl.coursework.readers.text import outside_brackets
 from reldsl.coursework.readers.tokens import on_the_line
+from reldsl.errors import LimitError
 from reldsl.evaluator.arithmetic.functions import WRITTEN
 from reldsl.language.brackets import join_bracketed_lines
 
+MAX_ANSWER_NUMBERS = 600
 HAS_DIGITS = re.compile(r"(?<![\w.])\.?[0-9]")  # that are no part of a name
 
 _SUM_OF_MONEY = r"(-?[0-9](?:[0-9.,']| (?=[0-9]{3}\b)){0,30}(?:(?<=[0-9])e[0-9]+)?(?<=[0-9])(?![0-9]))"
@@ -28,14 +30,17 @@ _SWAPS = [
         (r"(?<=[0-9]) ?‰", " per thousand"),
     ]
 ]
-_WORKED_OUT = re.compile(
-    rf"(?i)(?:(?:^|[-+*/^=≈~:,;\n] ?|\bis )|\b(?:{'|'.join(WRITTEN)}|log\w*|binom\w*|comb)|[ΓΦ√])[(\[{{]|{INFINITY.pattern}"
-)
+_FUNCTION = rf"\b(?:{'|'.join(WRITTEN)}|log\w*|binom\w*|comb)|[ΓΦ√]"
+_WORKED_OUT = re.compile(rf"(?i)(?:^|[-+*/^=≈~:,;\n] ?|\bis |{_FUNCTION})[(\[{{]|{INFINITY.pattern}")
 _RULE = re.compile(r"[-|:+= ]+")
 
 
 def as_typed(text: str) -> str:
     """With single spaces, and with each bracket and each chain of equalities on one line."""
+    if len(HAS_DIGITS.findall(text)) > MAX_ANSWER_NUMBERS:
+        raise LimitError(
+            f"This has more than the limit of {MAX_ANSWER_NUMBERS} numbers (MAX_ANSWER_NUMBERS). Give the result alone."
+        )
     text = text.replace("US$", "$")
     if not re.search(r"(?<!\\)\$(?![0-9])", text):
         text = re.sub(r"(?<!\\)\$", r"\\$", text)  # No dollar sign closes a formula, so each is money.

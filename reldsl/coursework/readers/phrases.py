@@ -33,18 +33,20 @@ NUMBER_WORDS = [
     "twelve",
 ]
 _UNSURE = """not, no, never, cannot, \\w+n['’]t, isnt, neither, nor, either, or, maybe, perhaps, possibly, unless,
-    except, otherwise, alternatively, versus, vs, instead, rather, wrong, incorrect, false, between(?= [.0-9]), unlike, but, outside"""
-_CHANGES = """than, power, minus, negative, plus, twice, double, doubled, triple, half, halved, thirds?, quarters?, tenths?,
-    squared?, cubed?, root, inverse, reciprocal, complement, opposite, divided, multiplied, subtract\\w*, add, added,
-    less, fewer, factorial, logarithm, too, give or take, times (?=\\w)"""
+    except, otherwise, alternatively, versus, vs, instead, rather, wrong, incorrect, false, between(?= [.0-9]),
+    unlike, but, outside"""
+_CHANGES = """than, power, minus, negative, plus, twice, double, doubled, triple, half, halved, thirds?, quarters?,
+    tenths?, squared?, cubed?, root, inverse, reciprocal, complement, opposite, divided, multiplied, subtract\\w*,
+    add, added, less, fewer, factorial, logarithm, too, give or take, times (?=\\w)"""
 UNSURE = re.compile(rf"{any_of(_UNSURE)}|[±∓≠¬∉]|\+ ?/ ?[-−]|\+[-−](?= |[0-9.]+%?$)|!=", re.IGNORECASE)
 _CHANGED = re.compile(any_of(_CHANGES), re.IGNORECASE)
 
 # Words that end a unit, and words that may stand among its own and mean nothing.
 _AFTER_UNIT = any_of(
-    """about, after, altogether, approx, approximately, are, as, at, average, be, before, by, can, during, exactly, for,
-    from, i, if, in, is, it, max, maximum, minimum, must, needed, of, on, only, over, overall, required, roughly, rounded,
-    should, that, the, to, total, until, was, we, when, which, will, with, within, would, lower, upper, mttf, mtbf"""
+    """about, after, altogether, approx, approximately, are, as, at, average, be, before, by, can, during, exactly,
+    for, from, i, if, in, is, it, max, maximum, minimum, must, needed, of, on, only, over, overall, required, roughly,
+    rounded, should, that, the, to, total, until, was, we, when, which, will, with, within, would, lower, upper, mttf,
+    mtbf"""
 )
 _WORD = r"(?:°?[^\W\d_⁰¹²³⁴-⁹]++|[$€£¥₹])"
 _UNIT = re.compile(
