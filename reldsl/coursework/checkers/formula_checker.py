@@ -3,7 +3,6 @@
 import math
 import random
 import re
-import unicodedata
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,19 +13,27 @@ from reldsl.coursework.checkers.agreement import Key, is_rounded_from
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.diagnosis import Slip, slips
 from reldsl.coursework.checkers.names import refuse_unknown
+from reldsl.coursework.checkers.other_names import other_names
 from reldsl.coursework.checkers.problem import Problem, component_chances
 from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, Mistake, Result, wrong
 from reldsl.coursework.checkers.trials import Trials, Tried, points_of
-from reldsl.coursework.readers.formula_reader import CONSTANTS, Formula, read_formula, without_time_argument
+from reldsl.coursework.readers.formula_reader import CONSTANTS, Formula, formula_in
+from reldsl.coursework.readers.formula_text import tidied
+from reldsl.coursework.readers.handwriting import two_readings
+from reldsl.coursework.readers.spelling import with_words
 from reldsl.coursework.readers.text import refuse_question
 from reldsl.errors import SpecError, did_you_mean, listed
 from reldsl.evaluator.vocabulary.question import Request
 from reldsl.language import tree
+from reldsl.language.units import SPELLINGS, Unit
 from reldsl.lifetimes.distribution import Array
 
 _LEAST_DIGITS = 3
 _UNDERFLOW, _DEEPEST = -600, -1e5  # values of log R; beyond the second, the key runs short of digits
 _MEASURES = ("reliability", "unreliability", "density", "hazard", "cumulative_hazard", "mttf", "mean_residual_life")
+_WITH_A_UNIT = {"density": -1, "hazard": -1, "mttf": 1, "mean_residual_life": 1}  # each with its power of time
+# The language ends the exponent of `e^-t/300` at `t`, and the student may not.
+_OPEN_EXPONENT = re.compile(r"\b[eE] ?(?:\^|\*\*) ?([-−–] ?[\w.]++)( ?[/*] ?(?!e\b|exp\b)[\w.]+)")
 _CENTRES = (0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96, 0.99)
 
 COARSE = Mistake("too few digits", "The form is right, but a number in it is too coarse. Give more digits.")
@@ -42,6 +49,7 @@ class FormulaChecker(Checker):
 
     key: Key
     request: Request
+    _has_components = False  # as its variables
 
     @property
     def points(self) -> dict[str, Array]:
@@ -58,12 +66,15 @@ class FormulaChecker(Checker):
         raise NotImplementedError
 
     def accepts(self, text: str) -> bool:
-        return self._equals(self._read(text))
+        return self._equals(self._read(text)[0])
 
     def check(self, text: str) -> Result:
-        formula = self._read(text)
-        result = RIGHT if self._equals(formula) else wrong(self._diagnosed(formula))
-        return replace(result, read_as=f"Read as {read_formula(text).described(self.points)}.")
+        formula, read_as = self._read(text)
+        if self._equals(formula):
+            return replace(RIGHT, read_as=read_as)
+        if found := _OPEN_EXPONENT.search(formula.expression.span.text):
+            raise two_readings(f"e^({found[1]}{found[2]})", f"e^({found[1]}){found[2]}")
+        return replace(wrong(self._diagnosed(formula)), read_as=read_as)
 
     def slips_that_pass(self) -> list[Slip]:
         return [slip for slip in self._slips if not len(self.key.misses(slip.values))]
@@ -89,23 +100,37 @@ class FormulaChecker(Checker):
                 return slip.mistake
         return self._unexplained(formula)
 
-    def _read(self, text: str) -> Formula:
-        formula = read_formula(text)
-        if meant := {name: self._meaning(name) for name in formula.variables if name not in self.points}:
-            text = without_time_argument(text)
-            formula = read_formula(re.sub(r"\w+(?:\[[0-9]+\])*", lambda word: meant.get(word[0], word[0]), text))
+    def _read(self, text: str) -> tuple[Formula, str]:
+        """The formula in the problem's own variables, and a sentence that says how it was read."""
+        text, unit = tidied(text, [*self.points, *self._meanings], self.request.name in _WITH_A_UNIT)
+        formula = written = formula_in(text)
+        if meant := {name: self._meanings[name] for name in written.variables if name in self._meanings}:
+            formula = formula_in(with_words(text, meant))
         unknown = [name for name in formula.variables if name not in self.points and not self._is_constant(name)]
         for name in unknown:
             refuse_question(name)
         refuse_unknown(unknown, self.points, "a variable of this formula")
-        return formula
+        complements = [f"`{name}` is `{meaning[1:-1]}`" for name, meaning in meant.items() if " - " in meaning]
+        where = f", where {' and '.join(complements[:4])}" if complements else ""
+        return formula, f"Read as {written.described(self.points)}{where}.{self._about(unit) if unit else ''}"
+
+    def _about(self, unit: Unit) -> str:
+        """A unit is not converted, since it would not say which unit `t` is in."""
+        clock = self.problem.model.evaluation.names.clock.base
+        wanted = self.problem.unit or (str(Unit(clock, power=_WITH_A_UNIT[self.request.name])) if clock else "")
+        if not wanted:
+            return f" The unit, {unit}, is ignored."
+        bases = {SPELLINGS.get(word) for word in re.findall(r"\w+", wanted.lower())}
+        if unit.base not in bases or unit.power != _WITH_A_UNIT[self.request.name]:
+            raise SpecError(f"The unit of this formula is `{wanted}`, not `{unit}`. Give it in that unit.")
+        return ""
+
+    @cached_property
+    def _meanings(self) -> dict[str, str]:
+        return other_names(self.points, self.problem.model.evaluation.names.declarations, self._has_components)
 
     def _is_constant(self, name: str) -> bool:
         return name in CONSTANTS
-
-    def _meaning(self, name: str) -> str:
-        """What to put for a name that is not a variable: `mu1` for `μ1` or `mu_1`, and otherwise the name itself."""
-        return next((known for known in self.points if _spelt_out(known) == _spelt_out(name)), name)
 
     def _unexplained(self, formula: Formula) -> Mistake:
         return Mistake(UNEXPLAINED, "This formula is not right. Try it on a case whose answer you know.")
@@ -118,6 +143,7 @@ class StructureFormulaChecker(FormulaChecker):
         super().__init__(problem)
         draw = random.Random(0)
         self.is_polynomial = problem.request.name == "polynomial"
+        self._has_components = not self.is_polynomial
         self.chance_of = {
             name: np.array([1 / (1 + (1 / centre - 1) * math.exp(draw.uniform(-0.8, 0.8))) for centre in _CENTRES])
             for name in (["p"] if self.is_polynomial else problem.model.components)
@@ -137,16 +163,6 @@ class StructureFormulaChecker(FormulaChecker):
     def _is_constant(self, name: str) -> bool:
         """Among components, `E` is a slip for one of them."""
         return name in CONSTANTS and name != "E"
-
-    def _meaning(self, name: str) -> str:
-        """Books write the reliability of `X1` as `p1` or `R_1`, that of `A` as `p_A`, and 1 minus it with a `q`."""
-        forms = [re.sub("^[pqR]_?", "", name), re.sub("^[pqRX]_?(?=[0-9]+$)", "X", name)]
-        if self.is_polynomial:
-            forms = ["p"] if name == "q" else []
-        found = next((form for form in forms if form in self.points), None)
-        if found is None:
-            return super()._meaning(name)
-        return f"(1 - {found})" if name.startswith("q") else found
 
     def _chances_in(self, model: Model) -> Array:
         rows = []
@@ -206,9 +222,3 @@ class MeasureFormulaChecker(FormulaChecker):
 
 def formula_checker(problem: Problem) -> FormulaChecker:
     return (MeasureFormulaChecker if problem.request.arguments else StructureFormulaChecker)(problem)
-
-
-def _spelt_out(name: str) -> str:
-    """With each small Greek letter as its English name, and no underscores."""
-    spelt = re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1].lower(), name)
-    return spelt.replace("lamda", "lambda").replace("_", "")

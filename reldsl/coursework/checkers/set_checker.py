@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import replace
 
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.diagnosis import PATHS_FOR_CUTS
@@ -26,7 +27,11 @@ class SetsChecker(Checker):
         self.components = components_of(self.top)
 
     def check(self, text: str) -> Result:
-        family = read_sets(text)
+        family = read_sets(text, [component.name for component in self.components])
+        read_as = f"Read as the sets {code(', '.join(map(str, family)) or 'none')}."
+        return replace(self._compare(family), read_as=read_as)
+
+    def _compare(self, family: list[NameSet]) -> Result:
         if self._is_the_key(family):
             return RIGHT
         refuse_unknown([name for members in family for name in members], [c.name for c in self.components])

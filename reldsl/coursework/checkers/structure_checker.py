@@ -9,6 +9,7 @@ from reldsl.coursework.checkers.names import rebuilt, refuse_unknown, renumberin
 from reldsl.coursework.checkers.problem import Problem, Source
 from reldsl.coursework.checkers.result import RIGHT, Drawing, Mistake, Result, wrong
 from reldsl.coursework.readers.algebra import NotAStructure, state_in_words
+from reldsl.coursework.readers.logic import FAILURE, WORKING
 from reldsl.coursework.readers.structure_reader import ReadSystem, base_name, read_system
 from reldsl.coursework.readers.text import code
 from reldsl.errors import LimitError, SpecError, listed
@@ -20,11 +21,12 @@ from reldsl.evaluator.vocabulary.law import Kind, kind_of
 from reldsl.evaluator.words.standby import Standby
 from reldsl.language import tree
 from reldsl.limits import MAX_ANSWER_SURPLUS, small_diagrams
-from reldsl.structure.blocks import Block, Component, Network, components_of, with_members
+from reldsl.structure.blocks import Block, Component, Group, Network, bottom_up, components_of, with_members
 from reldsl.structure.compare import differing_state
 from reldsl.structure.states import working_blocks
 
 WRONG_STRUCTURE = "wrong structure"
+OTHER_FORM = "not in the form asked for"
 STANDBY = Mistake(
     "standby and parallel confused",
     "The right parts back each other up, but not in the right way. Check which run all the time, in `parallel(...)`, "
@@ -36,6 +38,11 @@ OTHER_BLOCK = Mistake(
 )
 
 _MOST_EXTRA_MEMBERS = 4
+_FORMS = {
+    "network": "a network. Put each component on an arc, as in `network(s -> a: A, a -> t: B)`",
+    "blocks": "blocks. Join the parts with `series`, `parallel` and `kofn`",
+    "gates": "a fault tree. Join the events with `or_gate`, `and_gate` and `vote_gate`",
+}
 
 Compounds = dict[Block, Compound]
 
@@ -44,16 +51,19 @@ class StructureChecker(Checker):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self.key = problem.model.evaluation.system
-        self.bases = {base_name(component.name) for component in self.key.laws}
+        self.names = [component.name for component in self.key.laws]
+        self.bases = set(map(base_name, self.names))
+        is_fault_tree = problem.form == "gates" or (self.key.top.is_gate and not problem.form)
+        self.sense = FAILURE if is_fault_tree else WORKING
 
     def check(self, text: str) -> Result:
         try:
-            system = self._read(text)
+            system = self.read(text)
         except NotAStructure as error:
             return Result(0.0, error.message, "not a structure function", f"Read as the function {code(text)}.")
         try:
             with small_diagrams():
-                return replace(self._compare(system), read_as=f"Read as {system}.")
+                return replace(self._in_form(system, self._compare(system)), read_as=f"Read as {system}.")
         except LimitError:
             raise LimitError(
                 "This is too tangled to check (MAX_ANSWER_DIAGRAM_SIZE). Use fewer shared parts."
@@ -64,7 +74,7 @@ class StructureChecker(Checker):
         evaluation = later.model.evaluation
         if not evaluation.has_system or differing_state(self.key.top, evaluation.system.top) is not None:
             return None
-        own = self._read(text).model.evaluation
+        own = self.read(text).model.evaluation
         if _members(own.system) > _members(self.key) + _MOST_EXTRA_MEMBERS:
             return None  # Each one would take a numerical convolution.
         components = {base_name(component.name) for component in own.system.laws}
@@ -83,14 +93,32 @@ class StructureChecker(Checker):
             Source(tree.Spec(evaluation.names.text, (*evaluation.names.time_unit, *statements, *system)))
         )
 
-    def _read(self, text: str) -> ReadSystem:
-        system = read_system(text, self.bases)
+    def read(self, text: str) -> ReadSystem:
+        system = read_system(text, {*self.bases, *self.names}, self.sense)
         own = system.model.evaluation.system
         sizes = {"components": (len(own.laws), len(self.key.laws)), "arcs": (_arcs(own), _arcs(self.key))}
         for what, (size, needed) in sizes.items():
             if size > 2 * needed + MAX_ANSWER_SURPLUS:
                 raise LimitError(f"This has far more {what} than the system needs (MAX_ANSWER_SURPLUS). Use fewer.")
         return system
+
+    def _in_form(self, system: ReadSystem, result: Result) -> Result:
+        """The result, once the way in which the system is written has been taken into account."""
+        form = self.problem.form
+        if result.correct and form and not self._has_form(system):
+            return Result(0.0, f"The structure is right, but the question asks for {_FORMS[form]}.", OTHER_FORM)
+        if result.mistake == WRONG_STRUCTURE and self.sense is FAILURE and "arithmetic" in system.forms:
+            advice = " In arithmetic, 1 means that a part works. To speak of failures, use gates, or `and` and `or`."
+            return replace(result, message=result.message + advice, doubt="may use 1 to mean a failure")
+        return result
+
+    def _has_form(self, system: ReadSystem) -> bool:
+        if self.problem.form != "network":
+            return system.forms <= {self.problem.form}
+        # An arc may hold parts in a row. It may hold other blocks only if those of the exercise's network do.
+        top = system.model.evaluation.system.top
+        is_plain = not _has_branches(top) or (isinstance(self.key.top, Network) and _has_branches(self.key.top))
+        return isinstance(top, Network) and is_plain
 
     def _compare(self, system: ReadSystem) -> Result:
         model = system.model
@@ -146,6 +174,10 @@ class StructureChecker(Checker):
 
 def _compounds(system: System) -> Compounds:
     return {component: law for component, law in system.laws.items() if isinstance(law, Compound)}
+
+
+def _has_branches(top: Block) -> bool:
+    return any(isinstance(block, Group) and block.needed < len(block.parts) for block in bottom_up(top))
 
 
 def _arcs(system: System) -> int:

@@ -8,8 +8,8 @@ from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.problem import Problem
 from reldsl.coursework.checkers.result import RIGHT, Mistake, Result, wrong
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named, read_choices
-from reldsl.coursework.readers.set_reader import read_words
 from reldsl.coursework.readers.text import within_limit
+from reldsl.coursework.readers.word_reader import read_words
 
 WRONG_CLASSES = Mistake(
     "wrong ageing classes",

@@ -1,15 +1,34 @@
 """Which choices a text names. The same rules read a student's answer and an instructor's `correct`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from itertools import takewhile
 from string import ascii_lowercase
 
 from reldsl.cleaning import cleaned
+from reldsl.coursework.readers.latex import without_latex
+from reldsl.coursework.readers.lead_in import hedge, unwrapped
 from reldsl.errors import SpecError
 
 LETTERS = ascii_lowercase
 _NUMBER = re.compile(r"-?[0-9]{0,30}\.?[0-9]{1,30}")
+_BEFORE = re.compile(
+    r"(?i)\A(?:(?:so|i|we|think|believe|would|say|choose|chose|pick|select|the|my|right|correct|final|best|answers?|ans"
+    r"|options?|choices?|one|it|it's|is|are|must|should|be),? ){0,6}"
+    r"(?:answers?|ans|is|are|be|it's|think|say|choose|chose|pick|select|option(?= ?:)|choice(?= ?:))\b ?[:=.]? *"
+)
+_AFTER = re.compile(r"(?i) (?:is|are) (?:the )?(?:right|correct|true|answer)(?: answer| one)?\Z")
+_REASON = re.compile(r"(?i)[,.:;]?\s\(?(?:because|since|as(?= (?:the|it|a|an|they) ))\b")
+_HEDGE = re.compile(r"(?i)\b(?:maybe|perhaps|possibly|otherwise|alternatively|could be|might be|not sure)\b")
+_OTHER_CHOICE = re.compile(
+    r"(?i)(?<![\w(])\(?[a-z]\)|\b(?:option|choice|answer)\b|\b(?:or|and|also|but) (?:[b-z]\b|a(?! \w))"
+)
+_LETTER_FIRST = re.compile(
+    r"(?is)(?:(?:option|choice|letter) )?[(\[]?(?P<letter>[a-z])(?:[)\].:,]+ ?[-–—:]?| [-–—:=]| |\Z)(?P<words>.*)"
+)
+_LETTER_LAST = re.compile(r"(?is)(?P<words>.*) \((?:option |choice )?(?P<letter>[a-z])\)")
+_PLAIN_SIGNS = str.maketrans({"≥": ">=", "≤": "<=", "−": "-", "²": "^2", "³": "^3"})
 
 
 def choice_named(text: str, choices: Sequence[str]) -> int | None:
@@ -27,15 +46,76 @@ def choice_named(text: str, choices: Sequence[str]) -> int | None:
 
 
 def read_choices(text: str, choices: Sequence[str]) -> set[int]:
+    text = cleaned(text).strip()
     if (whole := choice_named(text, choices)) is not None:
         return {whole}
-    inner = cleaned(text).strip().removeprefix("[").removesuffix("]").removeprefix("{").removesuffix("}")
-    for separator in (r"\n", r"[\n,;]", r"[\n,;]|\band\b", r"[\s,;]|\band\b"):
-        found = [choice_named(piece, choices) for piece in re.split(separator, inner) if piece.strip()]
-        if found and None not in found:
-            return {i for i in found if i is not None}
+    if found := _several(text, choices, choice_named):
+        return found
+    plain, *reason = _REASON.split(unwrapped(_typed(text)), maxsplit=1)
+    if reason and (doubt := _OTHER_CHOICE.search(reason[0]) or _HEDGE.search(reason[0])):
+        raise hedge(doubt[0].strip())
+    plain = _AFTER.sub("", _BEFORE.sub("", plain))
+    if (whole := _described(plain, choices)) is not None:
+        return {whole}
+    if found := _several(re.sub(r"(?i)\Aboth |(?<=option)s|(?<=choice)s", "", plain), choices, _described):
+        return found
+    if doubt := re.search(r"(?i)\b(?:or|not)\b", plain):
+        raise hedge(doubt[0])
     last = LETTERS[len(choices) - 1]
     raise SpecError(f"This is not one of the choices. Give a letter from `a` to `{last}`, with commas between several.")
+
+
+def _several(text: str, choices: Sequence[str], named: Callable[[str, Sequence[str]], int | None]) -> set[int]:
+    inner = text.removeprefix("[").removesuffix("]").removeprefix("{").removesuffix("}")
+    for separator in (r"\n", r"[\n,;]", r"[\n,;&]|\band\b", r"[\s,;&]|\band\b"):
+        pieces = dict.fromkeys(piece.strip() for piece in re.split(separator, inner) if piece.strip())
+        found = list(takewhile(lambda i: i is not None, (named(piece, choices) for piece in pieces)))
+        if found and len(found) == len(pieces):
+            return {i for i in found if i is not None}
+    return set()
+
+
+def _described(text: str, choices: Sequence[str]) -> int | None:
+    """By its letter, by its words, or by both if they agree."""
+    text = unwrapped(text.strip("\"'“” "))
+    if (exact := choice_named(text, choices)) is not None:
+        return exact
+    if (by_words := _by_words(text, choices)) is not None:
+        return by_words
+    found = _LETTER_FIRST.fullmatch(text) or _LETTER_LAST.fullmatch(text)
+    if not found or (letter := found["letter"].lower()) not in LETTERS[: len(choices)]:
+        return None
+    place, words = LETTERS.index(letter), found["words"].strip()
+    words = words[1:-1] if words.startswith("(") and words.endswith(")") else words
+    # With no words, the letter may be the text of another choice.
+    other = _by_words(words or found["letter"], choices)
+    if other not in (None, place):
+        raise SpecError("The letter and the words are those of different choices. Give one letter in brackets.")
+    is_its_start = len(words) > 3 and str(_loosely(_typed(choices[place]))).startswith(str(_loosely(words)))
+    return place if not words or other == place or is_its_start else None
+
+
+def _by_words(text: str, choices: Sequence[str]) -> int | None:
+    """The one choice that has these words as all of it, or as its first clause, give or take `the` and `it is`."""
+    wanted = _gist(text)
+    for clauses in (r"\Z", r"[:,;] "):
+        found = [i for i, choice in enumerate(choices) if _gist(re.split(clauses, _typed(choice))[0]) == wanted]
+        if found:
+            return found[0] if len(found) == 1 and wanted != "" else None
+    return None
+
+
+def _gist(text: str) -> str | Decimal:
+    text = re.sub(r"(?i)\A(?:(?:it is|it's|it|the|an?) )+(?=\w\w)", "", text.strip())
+    return _loosely(re.sub(r"\^\((\w+)\)", r"^\1", text).translate(_PLAIN_SIGNS))
+
+
+def _typed(text: str) -> str:
+    """A choice may hold any LaTeX, and what cannot be read is compared as it stands."""
+    try:
+        return without_latex(text)
+    except SpecError:
+        return text
 
 
 def _loosely(text: str) -> str | Decimal:

@@ -1,6 +1,5 @@
 """A formula, and its values at many points at once. It is only ever worked out in numbers, so it cannot be slow."""
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from reldsl.coursework.readers.formula_text import tidied
 from reldsl.coursework.readers.text import code, read_working, refuse_question
 from reldsl.errors import SpecError, listed
 from reldsl.evaluator.arithmetic.arrays import Arrays, Precise
@@ -54,13 +54,14 @@ class Formula:
         return f"the formula {code(self.expression.span.text)}" + (f", in {listed(names)}" if names else "")
 
 
-def without_time_argument(text: str) -> str:
-    """`R1(t)`, as books write the reliability of a component, is the variable `R1`."""
-    return re.sub(r"\b(R_?[0-9]+|R_\w+)\(t\)", r"\1", text)
-
-
 def read_formula(text: str) -> Formula:
-    formula = Formula(*read_working(without_time_argument(text)))
+    """As far as it can be read without the names of the exercise."""
+    return formula_in(tidied(text).text)
+
+
+def formula_in(text: str) -> Formula:
+    """The formula of a text that is in the language."""
+    formula = Formula(*read_working(text))
     for node in formula.nodes:
         check_is_arithmetic(node)
     return formula

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from reldsl.coursework.readers.latex import GREEK
 from reldsl.coursework.readers.text import code
@@ -13,6 +13,8 @@ from reldsl.language.parser import plain_name
 WORD = r"(?![⁰¹²³⁴-⁹])[^\W\d](?:(?![⁰¹²³⁴-⁹])[\w\u0300-\u167f\u1681-\u1fff\u3099\u309a])*(?:\[[0-9]+\])*"
 
 _SPELT = str.maketrans({letter: name for name, letter in GREEK.items()} | dict.fromkeys("_[]", ""))
+_NUMBER_OR_WORD = re.compile(rf"[0-9.]+(?:[eE][-+−]?[0-9]+)?|({WORD})")
+_IS_SYMBOLS = re.compile(r"(?:[α-ω](?:_?[0-9]++)?+|[^\W\d_]_?[0-9]++|[te])++")
 LONGEST_WORD = 200  # that is worth splitting
 
 
@@ -52,4 +54,30 @@ class Spelling:
 
 def words_in(text: str) -> list[str]:
     """Each once. The `e` of `1e-3` is no word."""
-    return list(dict.fromkeys(filter(None, re.findall(rf"[0-9.]+(?:[eE][-+−]?[0-9]+)?|({WORD})", text))))
+    return list(dict.fromkeys(filter(None, _NUMBER_OR_WORD.findall(text))))
+
+
+def with_words(text: str, meanings: Mapping[str, str]) -> str:
+    """The text with each of these words replaced."""
+    return _NUMBER_OR_WORD.sub(lambda found: meanings.get(found[0], found[0]) if found[1] else found[0], text)
+
+
+def in_other_cases(names: Collection[str]) -> dict[str, str]:
+    """The name for `x1` or `Valve`, where no two names differ by their case alone."""
+    shared = Counter(spelt_out(name).casefold() for name in names)
+    alone = [name for name in names if shared[spelt_out(name).casefold()] == 1]
+    return {form: name for name in alone for form in (name.lower(), name.upper(), name.capitalize()) if form != name}
+
+
+def declared_in(text: str) -> list[str]:
+    """The names to which an answer's own lines give a value."""
+    return [plain_name(word) for left in re.findall(r"(?m)^([\w\[\], ]++)[=~≈]", text) for word in words_in(left)]
+
+
+def likely_names(text: str) -> set[str]:
+    """Where the exercise's names are not at hand: each Greek letter, and each letter with its number."""
+    found = set()
+    for word in map(plain_name, words_in(text)):
+        found |= set(re.findall(r"[α-ω](?:_?[0-9]+)?|[^\W\d_]_?[0-9]+", word) if _IS_SYMBOLS.fullmatch(word) else ())
+        found |= {word} if len(word) == 1 or spelt_out(word).rstrip("0123456789") in (*GREEK, "lam") else set()
+    return found - {"e", "E", "x", "Γ", "Φ"}
