@@ -64,5 +64,5 @@ def test_what_is_no_chain_is_not_read_as_one(check, answer):
     assert "could not be read" in message and "empty" not in message
 
 
-def test_arcs_on_their_own_are_told_where_to_go(check):
-    assert "inside `network(...)`" in check(PAIR, "structure_function", "s -> a: X1, a -> t: X2").message
+def test_arcs_on_their_own_are_a_network(check):
+    assert check(PAIR, "structure_function", "s -> a: X1, a -> t: X2\na -> t: X3").correct

@@ -137,6 +137,25 @@ FORMULAS = [
         ["e^(-t(θ1+θ2))", "e^{-t/θ₁}+e^{-t/θ₂}"],
         ["exp(-t(θ1+θ2)/θ1θ2)", "e^-t/θ1 * e^-t/θ2", "exp(-2lam t)", "exp(-t/θ1 - t/θ2) hours"],
     ),
+    (
+        "hazard(0.006*t^2)",
+        "formula(reliability)",
+        [
+            r"R(t) = \exp(-\int_0^t 0.006u^2\,du) = e^{-0.002t^3}",
+            "I get exp(-0,002t^3), with t in hours",
+            "H(t) = 0.002t^3, so R(t) = exp(-H(t))",
+            "H = 0.002t^3; R = e^-H",
+            "R(t) = 1 +\nexp(-0.002t^3)\n- 1",
+            "F = 1 - exp(-0.002t^3)\n-F + 1",
+        ],
+        ["e^{-(0.002t)^3}"],
+        [
+            "R(t) = exp(-t) / R(t) = exp(-0.002t^3)",
+            "R(t) = exp(-t); R(t) = exp(-0.002t^3)",
+            "R(t) = exp(-t)\nexp(-0.002t^3)",
+            "exp(-0.002t^3); R = exp(-t)",
+        ],
+    ),
     ("exponential(rate=lam)", "formula(density)", ["λe^(-λt)", "lam e^-λt", "lambda exp(-lambda t)"], ["λe^(λt)"], []),
     ("exponential(rate=2*h + 3*y)", "formula(hazard)", ["2 h + 3y", "3 y + 2h", "3y + 2 h"], ["2h"], []),
     ("T = 2\nexponential(rate=1)", "formula(reliability)", ["e^-t"], ["e^t"], ["exp(-T)"]),
@@ -153,6 +172,7 @@ FORMULAS = [
             "R1(t)R2(t) + R1(t)R3(t) - R1(t)R2(t)R3(t)",
             "x1 x (x2 + x3 - x2.x3)",
             "[p1p2 + p1q2p3]",
+            "R = R1R2 + R1R3\n- R1R2R3",
         ],
         ["1-(1-p1p2)(1-p1p3)", "p1(p2+p3)"],
         ["p1(p2+p4)", "p1p2p3 or p1(p2+p3-p2p3)"],
@@ -204,7 +224,13 @@ STRUCTURES = [
     (
         PAIR,
         "structure_function",
-        ["x1 max(x2, x3)", r"\phi(\mathbf{x}) = x_1(x_2 + x_3 - x_2x_3)", "max(X1X2, X1X3)", "x₁(x₂ ∐ x₃)"],
+        [
+            "x1 max(x2, x3)",
+            r"\phi(\mathbf{x}) = x_1(x_2 + x_3 - x_2x_3)",
+            "max(X1X2, X1X3)",
+            "X1X1max(X2, X3)",
+            "x₁(x₂ ∐ x₃)",
+        ],
         ["x1x2x3", "x1(x2 + x3)"],
         ["x1 max(x2, x4)"],
     ),
@@ -217,6 +243,8 @@ STRUCTURES = [
             "seal ∪ (motor ∩ alarm) ∪ (fan ∩ alarm)",
             "seal + (motor + fan)·alarm",
             "warm = motor + fan\nunseen = warm*alarm\ntop = seal + unseen",
+            "G1 = motor OR fan; G2 = G1 AND alarm; TOP = seal OR G2",
+            "or_gate[seal; and_gate[alarm; motor or fan]]",
             "Seal or (Motor or Fan)*Alarm",
             "seal*max(alarm, motor*fan)",
         ],
@@ -242,6 +270,9 @@ SETS = [
             "[T1 R1] [T2 R1] [T2 R2]",
             "T1R1, T2R1 and T2R2",
             "T1R1 T2R1 T2R2",
+            "T1 R1; T2 R1; T2R2",
+            "s-T1-R1-t, s-T2-R1-t, s-T2-R2-t",
+            "Minimal paths <T1,R1>, <T2,R1>, <T2,R2>",
             "{T1R1, T2R1, T2R2}",
             "T1-R1, T2-R1, T2-R2.",
             "T1 → R1; T2 → R1; T2 → R2",
@@ -319,6 +350,12 @@ def test_a_reading_needs_no_key(kind, answer, shown):
     assert shown in how_it_reads(kind, answer)
 
 
+def test_a_line_that_may_be_another_answer_is_flagged(checking):
+    check = checking(PAIR, "polynomial")
+    assert check("R = p^3\n2p^2 - p^3").doubt == "has a line that its result does not use"
+    assert check("F = (1 - p)^2\np(1 - F)").doubt == ""
+
+
 def test_arithmetic_that_may_count_failures_is_flagged(checking):
     result = checking("or_gate(A, B)", "structure_function")("1 - (1 - A)(1 - B)")
     assert (result.score, result.doubt) == (0, "may use 1 to mean a failure")
@@ -352,6 +389,7 @@ def test_a_required_form(form):
         ("IFR IFRA", ["The loop is IFR and IFRA, but neither DFR nor DFRA", "IFR: yes, IFRA: yes, DFR: no, DFRA: no"]),
         ("IFRA", ["IFRA but not IFR", "IFRA only", "not IFR, but IFRA", "IFRA (not IFR)", "It isn't IFR; it is IFRA"]),
         ("IFRA", ["IFRA, not IFR, DFR or DFRA", "Only IFRA, as the hazard rises and then falls"]),
+        ("IFRA", ["IFRA holds, IFR does not", "IFRA (not IFR, DFR, DFRA)", "IFRA - the hazard is not monotone"]),
         ("IFR IFRA DFRA", ["all except DFR", "all but DFR"]),
         ("", ["none of them", "None of the four hold.", "not IFR, IFRA, DFR or DFRA"]),
     ],
@@ -380,7 +418,13 @@ def test_words_that_leave_doubt_are_refused(phrase):
             "b",
             [
                 *["option B", "The answer is b.", "Answer: (b)", "I think it is b", "b is correct", "**b**", '"b"'],
-                *["b) The old pump", "B - the old pump, if it is oiled", "The old pump (b)", "old pump"],
+                *[
+                    "b) The old pump",
+                    "B - the old pump, if it is oiled",
+                    "The old pump (b)",
+                    "(b) if it is oiled",
+                    "old pump",
+                ],
                 *["b, because it has been run in", "(b) since a new one may be faulty"],
             ],
             ["option A", "The answer is a new pump", "a and b", "neither"],

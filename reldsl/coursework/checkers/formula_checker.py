@@ -71,7 +71,8 @@ class FormulaChecker(Checker):
     def check(self, text: str) -> Result:
         formula, read_as = self._read(text)
         if self._equals(formula):
-            return replace(RIGHT, read_as=read_as)
+            is_idle = formula.working.bare and set(formula.working.declarations) - formula.working.used
+            return replace(RIGHT, read_as=read_as, doubt="has a line that its result does not use" if is_idle else "")
         if found := _OPEN_EXPONENT.search(formula.expression.span.text):
             raise two_readings(f"e^({found[1]}{found[2]})", f"e^({found[1]}){found[2]}")
         return replace(wrong(self._diagnosed(formula)), read_as=read_as)

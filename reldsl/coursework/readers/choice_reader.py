@@ -91,8 +91,23 @@ def _described(text: str, choices: Sequence[str]) -> int | None:
     other = _by_words(words or found["letter"], choices)
     if other not in (None, place):
         raise SpecError("The letter and the words are those of different choices. Give one letter in brackets.")
-    is_its_start = len(words) > 3 and str(_loosely(_typed(choices[place]))).startswith(str(_loosely(words)))
-    return place if not words or other == place or is_its_start else None
+    is_marked = text[found.end("letter") :][:2].strip()[:1] in (*").:]-–—",)
+    return place if not words or other == place or (is_marked and _agrees(words, place, choices)) else None
+
+
+def _agrees(words: str, place: int, choices: Sequence[str]) -> bool:
+    """Whether words beside a letter are the start of its choice, or a part that tells it from the others."""
+    own, *others = [_words_of(_typed(choice)) for choice in (choices[place], *choices[:place], *choices[place + 1 :])]
+    written = _words_of(words)
+    if not re.fullmatch(r"[\w ,:'’-]{3,}", words) or written in others:
+        return False
+    is_a_run = f" {' '.join(written)} " in f" {' '.join(own)} "
+    has_own_word = any(word in own and not any(word in other for other in others) for word in written)
+    return is_a_run and (has_own_word or written == own[: len(written)])
+
+
+def _words_of(text: str) -> list[str]:
+    return re.findall(r"\w+", text.casefold())
 
 
 def _by_words(text: str, choices: Sequence[str]) -> int | None:

@@ -5,19 +5,22 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from reldsl.coursework.readers.handwriting import as_arithmetic
-from reldsl.coursework.readers.lead_in import refuse_doubt, without_lead_in
+from reldsl.coursework.readers.lead_in import in_statements, refuse_doubt, without_lead_in
 from reldsl.coursework.readers.spelling import WORD, Spelling, declared_in, likely_names, spelt_out
 from reldsl.coursework.readers.text import without_left_side
 from reldsl.coursework.readers.tokens import on_the_line, tokens_in
 from reldsl.language.units import SPELLINGS, Unit
 
-_COMPARED = r"[\w.]++(?: ?(?:[<>]=?|[≤≥]) ?[\w.∞]++){1,2}|\w++ ?(?:∈|in) ?[\[(][\w.,∞ ]{1,20}[\])]"
+_TIME = "|".join(SPELLINGS)
+_COMPARED = (
+    r"[\w.]++(?: ?(?:[<>]=?|[≤≥]) ?[\w.∞]++){1,2}|\w++ ?(?:∈|in) ?[\[(][\w.,∞ ]{1,20}[\])]"
+    rf"|t (?:is )?in (?:{_TIME})"
+)
 _CONDITION = re.compile(
     rf"(?m)(?:[,;] ?|\s)(?:\(?(?:(?:for|when|if|where|with)(?: all| any)? |∀ ?)?(?:{_COMPARED})\)?|for all \w+)$"
 )
 _WHERE = re.compile(r"[,;]?\s(?:where|with) (?=\w+ ?=)|[,;] ?(?=q\w* ?= ?1 ?[-−–])")
 _IS_EVERY_Q = re.compile(r"q_?([ijk]) ?= ?1 ?[-−–] ?[pR]_?\1")
-_TIME = "|".join(SPELLINGS)
 _LONG_TIME = "|".join(spelling for spelling in SPELLINGS if spelling not in ("s", "d", "y"))
 _UNIT = re.compile(
     rf"(?:,? [(\[]?(?:failures? ?)?(?:per |/ ?)(?P<per>{_TIME})|(?:/| [(\[]1/)(?P<over>{_LONG_TIME})"
@@ -32,9 +35,11 @@ class Tidied(NamedTuple):
 
 def tidied(text: str, names: Collection[str] | None = None, may_have_unit: bool = True) -> Tidied:
     """`names` are all those that the formula may use, if they are known."""
-    text = re.sub(r" ?(?:=>|⇒) ?", "\n", " ".join(re.split(r"[ \t]+", on_the_line(text)))).replace(":=", "=")
+    text = re.sub(r"[ \t]+", " ", on_the_line(text))
     refuse_doubt(text)
-    text = re.sub(r" ?\n\s*", "\n", without_lead_in(text)).lstrip("~ ")
+    if not re.search(r"(?i)min|max|gamma|[ΓC]|choose|binom|comb|ncr", text):  # whose commas stand between values
+        text = re.sub(r"(?<![\w.,\[])0,(?=[0-9])", "0.", text)
+    text = in_statements(without_lead_in(text)).lstrip("~ ")
     text, *definitions = _WHERE.split(_CONDITION.sub("", text), maxsplit=1)
     text, unit = _CONDITION.sub("", text).rstrip(",; "), None
     if may_have_unit and (found := _UNIT.search(text)) and _is_a_unit(found, [*(names or ()), *declared_in(text)]):
@@ -57,6 +62,8 @@ def _is_a_unit(found: re.Match[str], names: Collection[str]) -> bool:
 def _without_arguments(text: str, names: Collection[str] | None) -> str:
     """`R1(t)`, as books write the reliability of a component, is `R1`; and `H(t)` is `H` once a line has defined it."""
     defined = set(re.findall(r"(?m)^(\w++)\(t\) ?=(?=.*\n[^=≈])", text)) - set(names or ())
+    if not re.search(r"[=≈]", last := text.rpartition("\n")[2]):  # Such a line may be another answer, and not a step.
+        defined = {name for name in defined if name in last or text.count(name) > 1}
     timeless = Spelling(() if names is None or "t" in names else names)
 
     def plain(found: re.Match[str]) -> str:

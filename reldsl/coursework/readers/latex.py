@@ -32,6 +32,14 @@ _MEANINGS = {
     "¬": "neg lnot",
     "∈": "in",
     "∀": "forall",
+    "∫": "int",
+    "∑": "sum",
+    "∏": "prod",
+    "∂": "partial",
+    "…": "dots cdots ldots",
+    "'": "prime",
+    "⟨": "langle",
+    "⟩": "rangle",
     "∅": "emptyset varnothing",
     "→": "to rightarrow longrightarrow",
     "↔": "leftrightarrow",
@@ -49,7 +57,7 @@ _SIGNS = {command: sign for sign, commands in _MEANINGS.items() for command in c
 _SIGNS |= {" ": " ", "%": "%", "&": "&", "_": "_", "$": "$"}
 _SIGNS |= GREEK | {f"var{name}": letter for name, letter in GREEK.items()}
 _SIGNS |= {name.title(): letter.upper() for name, letter in GREEK.items()}
-_SIGNS |= {name: f" {name}" for name in ("exp", "ln", "log", "min", "max", "erf", "erfc")}
+_SIGNS |= {name: f" {name}" for name in ("exp", "ln", "log", "min", "max", "erf", "erfc", "lim", "Pr")}
 
 # What each command makes of its arguments. `bar` may mean a complement, so it is kept for the reader to refuse.
 _FORMS = {

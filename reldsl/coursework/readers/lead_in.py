@@ -11,13 +11,15 @@ DOUBT = re.compile(
     r"cannot|wrong|incorrect|false)\b|n['’]t\b|!=|[≠±]",
     re.IGNORECASE,
 )
-_OPENING = r"\A(?:(?:so|thus|hence|therefore|then)\b,?|∴) *"
+_OPENING = r"\A(?:(?:so|thus|hence|therefore|then|(?:I|we) (?:get|got|have|find|found|obtain))\b,?|∴) *"
 _WORD = r"[^\W\d](?:[\w'’]|-(?=[^\W\d]{2}))*+(?:\([\w, ]{1,20}\))?"
 _LEAD_IN = re.compile(
     rf"{_WORD}(?:,? (?:{_WORD}|[0-9]+)){{0,12}} ?:(?!=)\s*"
     rf"|(?:{_WORD},? ){{1,12}}?(?:is|are|equals)(?: given by| equal to)?\s+",
     re.IGNORECASE,
 )
+_LABEL = re.compile(r"([^\W\d]\w*+)(?:\([\w, ]{1,20}\))? ?=")
+_MOST_STEPS = 50  # on one line
 
 
 def unwrapped(text: str) -> str:
@@ -30,6 +32,32 @@ def without_lead_in(text: str) -> str:
     text = re.sub(_OPENING, "", unwrapped(text), flags=re.IGNORECASE)
     found = _LEAD_IN.match(text)
     return text[found.end() :] if found and not DOUBT.search(found[0]) else text
+
+
+def in_statements(text: str) -> str:
+    """With each step of the working on one line of its own. Two answers with the same label are refused."""
+    text = re.sub(r"(?<=[-+*/·×−]) ?\n|\n(?=[+*·×])", " ", text.replace(":=", "="))
+    text = re.sub(r" ?(?:=>|⇒|[,;]? (?:so|hence|thus|therefore)\b) ?", "\n", text)
+    lines: list[str] = []
+    for line in filter(None, map(str.strip, text.splitlines())):
+        # A line that starts with a minus sign carries a sum on, unless it uses what the line before defined.
+        if lines and line[0] in "-−–" and not _is_used(lines[-1], line):
+            lines[-1] += f" {line}"
+            continue
+        steps = re.split(r"[,;] ?(?=\w++(?:\(t\))? ?=)", line) if line.count("=") < _MOST_STEPS else [line]
+        is_working = all(_is_used(step, " ".join(steps[i:])) for i, step in enumerate(steps[:-1], 1))
+        lines += steps if is_working else [line]
+    for line in lines:
+        label, _, rest = line.partition("=")
+        if _LABEL.fullmatch(f"{label}=") and re.search(rf"[^=\s] ?\b{re.escape(label.strip())} ?=", rest):
+            raise SpecError(f"{code(label)} is given twice. Give just the one answer that you mean.")
+    return "\n".join(lines)
+
+
+def _is_used(step: str, later: str) -> bool:
+    """Whether a step defines a name that comes up in the later text, other than as a label."""
+    label = _LABEL.match(step)
+    return bool(label and re.search(rf"(?<![A-Za-z]){label[1]}(?![A-Za-z0-9_₀-₉]|(?:\(t\))? ?=)", later))
 
 
 def refuse_doubt(text: str) -> None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from reldsl.coursework.readers.lead_in import hedge
 from reldsl.coursework.readers.spelling import WORD
 from reldsl.errors import SpecError
+from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.language import tree
 from reldsl.language.brackets import join_bracketed_lines
 from reldsl.language.habits import NO_NEGATION
@@ -70,6 +71,8 @@ def in_words(text: str, sense: Sense) -> str:
             word = level[-1].strip().lower() if level else ""
             if word in calls and (len(level) == 1 or not _is_operand(level[-2])):
                 level[-1] = f" {calls[word]}({inner})"
+            elif word in WORDS:
+                level.append(f"({inner.replace(';', ',')})")
             elif "," in map(str.strip, inside) or (inner == "".join(inside) and word not in _OR + _AND):
                 level.append(f"{opener}{inner}{token}")
             else:
@@ -94,7 +97,7 @@ def _items(tokens: list[str], sense: Sense, is_top: bool = False) -> str:
     """Tokens with no open bracket among them. Commas, labels and line breaks divide them."""
     done, start = [], 0
     for place, token in enumerate([*tokens, ""]):
-        if token.strip() in (",", "=", ":", ""):
+        if token.strip() in (",", ";", "=", ":", ""):
             item, start = tokens[start:place], place + 1
             if is_top:
                 _refuse_hedge(item)

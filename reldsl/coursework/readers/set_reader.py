@@ -65,16 +65,19 @@ def read_sets(text: str, components: Collection[str] = ()) -> list[NameSet]:
 def _without_labels(text: str, components: Collection[str]) -> str:
     """Without `K1 =`, the numbers of lines, or what Python prints around a set."""
     text = re.sub(r"""['"]|\b(?:frozen)?set(?=\(\{)""", "", without_latex(text))
+    text = re.sub(r"[<⟨]([\w, ]++)[>⟩]", r"{\1}", text)
     prose = " ".join(word for word in re.findall(r"\w+", text) if word not in components).lower()
     if {"path", "cut"} <= {word.removesuffix("s") for word in prose.split()}:
         raise SpecError("This speaks of both paths and cuts. Give only those that the question asks for.")
     refuse_doubt(re.sub(r"\bor\b", "", prose))
     if not _starts_with(text, components):
-        text = without_lead_in(text)
+        text = re.sub(r"(?i)\A(?:the )?min(?:imal|\.)? (?:path|cut)(?: ?set)?s (?=[{(\[])", "", without_lead_in(text))
     lines = re.sub(r"\n\s*", "\n", text).removesuffix(".").splitlines()
     if len(lines) > 1 and all(line.startswith(f"({i}) ") for i, line in enumerate(lines, 1)):
         lines = [line.partition(" ")[2] for line in lines]
     text = _BULLET.sub(" ", "\n".join(lines))
+    if not {"s", "t"} & {name.lower() for name in components}:
+        text = re.sub(r"\bs ?(?:->|[-–→]) ?| ?(?:->|[-–→]) ?t\b", "", text)  # the ends of a route
 
     def label(found: re.Match[str]) -> str:
         *words, last = re.findall(r"\w+", found[0])
@@ -163,7 +166,11 @@ def _joiners(pieces: tuple[_Piece, ...]) -> set[str]:
     """The signs that join names into one set, where there are no brackets to do it."""
     signs = [piece.sign for before, piece in pairwise(pieces) if before.inside is None and piece.inside is None]
     if "joined" in signs or any(len(piece.names) > 1 for piece in pieces):
-        if {"", "and"} & set(signs[:-1]) and {"comma", "line", "or"} & set(signs):
+        loose = [(a, b) for a, b in pairwise(pieces) if b.sign in ("", "and") and a.names and b.names]
+        has_dividers = {"comma", "line", "or"} & set(signs)
+        if has_dividers and "joined" not in signs and all(len(a.names + b.names) == 2 for a, b in loose):
+            return {"", "and"}
+        if has_dividers and {"", "and"} & set(signs[:-1]):
             raise SpecError(f"It is not clear where one set ends and the next begins. {_USAGE}")
         return {"joined"}
     has_brackets = any(piece.inside is not None for piece in pieces)

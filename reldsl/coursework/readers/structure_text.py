@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from reldsl.coursework.readers.handwriting import as_arithmetic
-from reldsl.coursework.readers.lead_in import hedge, unwrapped, without_lead_in
+from reldsl.coursework.readers.lead_in import in_statements, unwrapped, without_lead_in
 from reldsl.coursework.readers.logic import WORKING, Sense, in_words, is_logic, stated_sense
 from reldsl.coursework.readers.spelling import WORD, Spelling, declared_in, in_other_cases, likely_names, words_in
 from reldsl.coursework.readers.text import without_left_side
@@ -27,12 +27,7 @@ def in_the_language(text: str, components: Collection[str] | None, sense: Sense 
     text, stated = stated_sense(unwrapped(on_the_line(text)))
     if re.match(rf"\w+ *{_ARROW}", text):
         text = "network({})".format(re.sub(r",?[;\n]", ", ", text))
-    text = without_lead_in(text).replace(":=", "=")
-    # In `φ = A or φ = B`, the first answer would pass for a step on the way to the second.
-    for label in re.findall(r"(?i)\bor +(\w++)(?:\([\w, ]*\))? *=", text):
-        if label not in (components or ()) and text.count(label) > 1 and label not in declared_in(text)[1:]:
-            raise hedge("or")
-    text = without_left_side(text)
+    text = without_left_side(in_statements(without_lead_in(text)))
     has_logic = is_logic(text) or stated is not None
     sense = stated or sense
     text = in_words(text, sense or WORKING)

@@ -67,7 +67,8 @@ def _word(word: str, after: str, spelling: Spelling, is_after_value: bool) -> tu
         return [whole], len(word)
     if names := spelling.names_in(word):
         return [Token("name", name) for name in names], len(word)
-    for tail in list(_TAIL.finditer(word))[:3]:
+    tails = list(_TAIL.finditer(word))
+    for tail in tails[:2] + tails[2:][-1:]:
         before, rest = [Token("name", name) for name in spelling.names_in(word[: tail.start()])], word[tail.end() :]
         goes_on = not rest or rest[0].isdigit() or _whole_word(rest, after, spelling) or spelling.names_in(rest)
         if (tail.start() and not before) or not goes_on:
@@ -77,7 +78,7 @@ def _word(word: str, after: str, spelling: Spelling, is_after_value: bool) -> tu
             if last and (last.kind == "function" or _IS_RAISED.match(after)):
                 return [*before, last], tail.end()
         elif rest[:1].isdigit() and any(name[0] in "xX" for name in spelling.names):
-            break  # Beside `X1` and `X2`, `X9` is a slip for one of them.
+            continue  # Beside `X1` and `X2`, `X9` is a slip for one of them.
         elif (before or is_after_value) and re.match(r" *[\w.(\[{√]", rest + after):
             return [*before, Token("sign", "*")], tail.end()
     return [Token("word", word)], len(word)

@@ -16,16 +16,20 @@ _IN_FULL = re.compile(
     r"\b(?P<way>in|de)creasing (?P<first>average )?(?:failure rate|hazard(?: rate)?)"
     r"(?P<last>(?: on| in)?(?: the)? average)?\b"
 )
-_REASON = re.compile(r"\b(?:because|since|as(?! well))\b.*|\([^()]*\)", re.DOTALL)
+_REASON = re.compile(r"\b(?:because|since|as(?! well))\b.*| [-–—] (?=the |it ).*|\([^()]*\)", re.DOTALL)
 _VERDICT = re.compile(rf"({_CLASS}) ?[-:=]? ?(?:(yes|true)|no|false)(?= ?(?:[,;.\n]|\Z))")
+_DENIED_AFTER = re.compile(  # as in `IFRA holds, IFR does not`
+    rf"(;|\.|\n|\bbut|\bholds?,) ?((?:{_CLASS}(?:,| and|, and)? ){{1,4}})"
+    r"(?:do|does|is|are) not(?: hold)?(?= ?(?:[;.\n]|\Z))"
+)
 _FILLERS = frozenset(
     """it its s is are the they this these those them of above four 4 both also too as well hence therefore so thus
-    then implies hold holds apply applies class classes property properties answer system life lifetime distribution
+    then which implies hold holds apply applies class classes property properties answer system life lifetime distribution
     has have an a i think we to belongs ageing aging""".split()  # noqa: SIM905
 )
 _NEGATIONS = ("not", "non", "no", "neither", "nor")
 _EXCEPTIONS = ("except", "excluding")
-_NEW_CLAUSE = ("but", "only", "just", "though", "although", "however", "yet", ";", ".", "\n", ")")
+_NEW_CLAUSE = ("but", "only", "just", "though", "although", "however", "yet", ";", ".", "\n", "(", ")")
 
 
 def read_words(text: str) -> list[str]:
@@ -36,13 +40,14 @@ def read_words(text: str) -> list[str]:
     text = re.sub(r"\b([id])[fh]r(a?)\b", lambda found: f"{found[1]}FR{found[2]}".upper(), text)
     # Whatever stands before `is` names the thing that ages.
     text = re.sub(r"\Athe (?!opposite|wrong|false)(?:(?!not? )[a-z]+ ){1,2}(?=is |has )", "", text)
+    text = _DENIED_AFTER.sub(lambda found: f"{found[1]}; not {' or '.join(re.findall(_CLASS, found[2]))};", text)
     verdicts = _VERDICT.sub(lambda found: f"; {'' if found[2] else 'not'} {found[1]};", text)
     if len(_VERDICT.findall(text)) == len(re.findall(_CLASS, text)):
         text = verdicts
     reasons = [found for found in _REASON.findall(text) if found[0] != "(" or _is_a_remark(found)]
     for reason in reasons:
         text = text.replace(reason, " ")
-    held = _held(re.findall(r"\w+|[,;.\n)/?]|[^\w\s&+:'\"{}\[\](=>⇒→–—-]", text))
+    held = _held(re.findall(r"\w+|[,;.\n()/?]|[^\w\s&+:'\"{}\[\]=>⇒→–—-]", text))
     for reason in reasons:
         doubts = {word for word in DOUBT.findall(reason) if word != "not" or re.search(_CLASS, reason)}
         if doubts or re.search(r"\b(?:all four|none)\b", reason) or not set(re.findall(_CLASS, reason)) <= held:
@@ -59,7 +64,7 @@ def _is_a_remark(bracket: str) -> bool:
 
 
 def _held(words: list[str]) -> set[str]:
-    """`not` covers one class and any that `or` or `nor` joins to it. `except` covers the rest of its clause."""
+    """`not` covers one class, and any that `or` joins to it. `but not` and `except` cover a whole clause."""
     said: dict[bool, set[str]] = {True: set(), False: set()}
     wholes, mood, last = set(), "", ""
     for place, word in enumerate(words):
@@ -78,7 +83,7 @@ def _held(words: list[str]) -> set[str]:
                 raise SpecError(_USAGE)
             mood = "except"
         elif word in _NEGATIONS:
-            mood = "not"
+            mood = "except" if last in ("but", "(") and said[True] else "not"
         elif word in _NEW_CLAUSE:
             mood = ""
         elif word in ("/", "?") or (word == "or" and not mood) or (word != "or" and DOUBT.fullmatch(word)):
@@ -87,7 +92,7 @@ def _held(words: list[str]) -> set[str]:
             refuse_question(word)
             raise SpecError(f"{code(word)} is not an ageing class. {_USAGE}")
         last = word
-    if mood == "not":
+    if mood == "not" or last in _NEGATIONS:
         raise SpecError(f"It is not clear what is denied. {_USAGE}")
     return _settled(said[True], said[False], wholes)
 
