@@ -1,135 +1,176 @@
-"""Numbers, lists of them, and a number for each name. They are decimals, so `1 - 1e-20` keeps its digits."""
+"""An answer that is one number. It may have working before it, and may say its result twice, but has only one."""
 
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import NamedTuple, cast
 
-from reldsl.coursework.readers.formula_reader import check_is_arithmetic
-from reldsl.coursework.readers.text import code, read_items, read_working, refuse_question, without_left_side
-from reldsl.errors import SpecError
-from reldsl.evaluator.arithmetic import decimals
-from reldsl.evaluator.arithmetic.exact import Exact, Number
+from reldsl.coursework.readers.pasted import HAS_DIGITS, as_typed, has_number
+from reldsl.coursework.readers.phrases import NUMBER_WORDS, UNSURE, any_of, refuse_unsure
+from reldsl.coursework.readers.quantity import Quantity, several_numbers, value_of
+from reldsl.coursework.readers.sentences import agree, is_restated, read_clause, with_signs, without_settings
+from reldsl.coursework.readers.text import outside_brackets, read_working, split_outside_brackets
+from reldsl.coursework.readers.units import is_unit, measure_of
+from reldsl.errors import LimitError, SpecError
 from reldsl.language import tree
-from reldsl.language.mistakes import refuse_decimal_commas_in_list
-from reldsl.language.parser import plain_name
 
-_INFINITY = re.compile(r"\+?(inf|infinity|infinite|oo|∞)", re.IGNORECASE)
-_WITH_COMMA = re.compile(r"((?:\w+\s*=\s*)?[-+−]?)([0-9]+),([0-9]+)((?:[eE][-+−]?[0-9]+)?\s?%?)")
-_WITH_UNIT = re.compile(r"[0-9.,]+(?:[eE][-+]?[0-9]+)?\s*(?![eE][-+]?[0-9])(?:/\s*)?[^\W\d_]+(?: [^\W\d_]+)*\.?")
-_BETWEEN = re.compile(r"([^<≤]+)(?:<=?|≤) *[^\W\d]\w*(?:\([^()]*\))? *(?:<=?|≤)([^<≤]+)")
-# What Python prints around a value, and a student copies with it.
-_PRINTED = re.compile(r"\b(?:np\.(?:float|int)[0-9]+|array|Bounds)(?=\()")
-_CONSTANTS = {"pi": decimals.PI, "π": decimals.PI, "e": Decimal(1).exp(), "E": Decimal(1).exp()}
+OTHER_NUMBERS = "has other numbers beside the one that was marked"
 
-
-class Quantity(NamedTuple):
-    value: Decimal
-    is_literal: bool  # written out in digits, so that its last digit says how it was rounded
-
-    def __str__(self) -> str:
-        if self.is_literal and len(self.value.as_tuple().digits) <= 25 and abs(self.value.adjusted()) < 12:
-            return f"{self.value:f}"
-        return decimals.shown(self.value)
+_SO = re.compile(
+    any_of("so, therefore, hence, thus, then, giving, which gives, round(?:s|ed|ing)? (?:up |down )?to")
+    + "|[⇒⟹→⟶∴]|[-=]=?>",
+    re.IGNORECASE,
+)
+_BETWEEN_CLAUSES = re.compile(
+    rf"(?:(?:{_SO.pattern}|\n|;|,(?![0-9])|(?<![0-9]),|(?<!approx)(?<!\bca)\.(?= |\n|$)|\bi\.e\.?|"
+    rf"{any_of('and, or, ie, that is, which is')}) ?)+",
+    re.IGNORECASE,
+)
+_BECAUSE = any_of("because, since")
+_REASON = re.compile(rf"^{_BECAUSE}[^\n]*?, |,? {_BECAUSE}(?:(?!{_SO.pattern}|\. )[^\n])*", re.IGNORECASE)
+_OR, _THAT_IS = re.compile(r"(?i)\bor\b"), re.compile(r"(?i)i\.?e| is")
+_THE_ANSWER = re.compile(r"(?i)\b(?:ans|answer|result|final)\b")
+_THE_WHOLE = re.compile(r"(?i)sys|total|overall|_s$|^(?:R|F|Q|A|P|MTTF)(?:\(.*)?$")
+_IN_WORDS = [
+    (re.compile(pattern, re.IGNORECASE), replacement)
+    for pattern, replacement in [
+        (r"(?<=[0-9)%]) times (?=[0-9.(])", "*"),
+        (r"(?<=[0-9)%]) divided by (?=[0-9.(])", "/"),
+        (r"(?<=[0-9)%]) minus (?=[0-9.(])", " - "),
+        (r"(?<![\w.,])(?:1|one)( failure)? (?:in|every) (?=[0-9]++ ?(?:h|hours|days|years)\b)", "1 per "),
+        (r"(?<![\w.,*/^-])(?:1|one)(?: chance)? in (?=[0-9])", "1/"),
+        (r"(?<![\w.,*/^-])([0-9]+) out of ([0-9]+)(?=\.?$)", r"\1/\2"),
+        (r"^(ans|answer) [-–—] |^([^\W\d]\w*) ?== ?", r"\1\2 = "),
+        (r"(?<=[0-9%]) [-–—] (?=[a-z]+ [a-z]{2})", ", "),
+        (r"(?<=[0-9]) (?=e[-+−][0-9])", ""),
+        (r"(?<=[0-9]) 1/(?=[^\W\d]+\.?$)", " /"),
+        (r"(?<![\w!])([0-9]*\.[0-9]+)[!?]$|(?<=[a-z%])[!?]$", r"\1"),
+    ]
+]
+_NUMBER_WORD = re.compile(any_of(", ".join(NUMBER_WORDS)), re.IGNORECASE)
+_OTHER_NUMBER_WORD = re.compile(r"(?i)(?:teen|(?:twen|thir|for|fif|six|seven|eigh|nine)ty)\b|[a-z] one\b(?<!least one)")
+_WHERE = re.compile(r"\A([^\n]{1,300}?),? (where|with) (([^\W\d]\w*) ?= ?[0-9.e/-]+?)\.?\Z")
 
 
 def read_number(text: str) -> Quantity:
-    text = without_left_side(_PRINTED.sub("", text))
-    if _INFINITY.fullmatch(text):
-        return Quantity(Decimal("Infinity"), False)
-    if comma := _WITH_COMMA.fullmatch(text):
-        text = _with_point(*comma.groups())
-    if re.fullmatch(r"[0-9]{1,3}([,\s'][0-9]{3})+(\.[0-9]*)?", text):
-        raise SpecError("Write the number with no mark between its thousands, and with a point for its decimals.")
-    if _WITH_UNIT.fullmatch(text) and not re.search(r"/\s*(e|pi|π)$", text):
-        raise SpecError("Write the number alone, with no unit, in the unit that the question uses.")
-    if (text[:1] in "[(" and text[-1:] in "])") or re.fullmatch(r"[^()=]*,[^()=]*", text):
-        first, *others = read_list(text)
-        if others:
-            raise SpecError("This is a list, and one number is needed. Write decimals with a point.")
-        return first
-    working, expression = read_working(text)
+    return read_result(as_typed(text))
+
+
+def read_result(text: str) -> Quantity:
+    """The same, of a text that `as_typed` has been through."""
+    numbers = len(HAS_DIGITS.findall(text))
+    text, named = _after_declarations(_WHERE.sub(_declared_first, text))
+    if not numbers and len(_NUMBER_WORD.findall(text)) == 1 and not _OTHER_NUMBER_WORD.search(text):
+        text = _NUMBER_WORD.sub(lambda word: str(NUMBER_WORDS.index(word[0].lower())), text)
+    for pattern, replacement in _IN_WORDS:
+        text = pattern.sub(replacement, text)
+    if (last := re.search(r"(?<=[0-9])(?:, |\n)((?:in )?(\w+))\.?\Z", text)) and is_unit(last[2]):
+        text = f"{text[: last.start()]} {last[1]}"
+    shorter = with_signs(without_settings(_without_reasons(text)))
+    clauses = split_outside_brackets(_BETWEEN_CLAUSES, shorter)
+    result = _conclusion([(before, clause) for before, clause in clauses if clause] or clauses, named)
+    has_others = len(HAS_DIGITS.findall(shorter)) < numbers
+    if len(named) > 1 and result.is_literal and len(HAS_DIGITS.findall(text)) == 1:
+        result = result._replace(doubt=OTHER_NUMBERS)  # No working leads from them to it.
+    return result._replace(has_others=result.has_others or has_others)
+
+
+def _declared_first(found: re.Match[str]) -> str:
+    """`1 - q^2, where q = 0.1` is working. In `R(t) = 0.9, where t = 5`, the name is not needed."""
+    result = re.split("[=≈]", found[1])[-1]
+    return f"{found[3]}\n{found[1]}" if re.search(rf"\b{found[4]}\b", result) else found[0]
+
+
+def _after_declarations(text: str) -> tuple[str, dict[str, Decimal]]:
+    """If it is working in the language: the line with the result, and the numbers that have names."""
+    if "\n" not in text:
+        return text, {}
     named: dict[str, Decimal] = {}
-    for name in working.order:
-        named[name] = _value(working.declarations[name].value, named)
-    return _quantity(expression, named)
+    try:
+        working, expression = read_working(text)
+        for name in working.order:
+            named[name] = value_of(working.declarations[name].value, named)
+    except LimitError:
+        raise
+    except SpecError:
+        return text, {}
+    if isinstance(expression, tree.Name) and working.bare and expression.name not in named:
+        return text, {}  # A word on a line of its own is a heading.
+    return text.splitlines()[expression.span.line - 1], named
 
 
-def read_list(text: str) -> list[Quantity]:
-    """In square or round brackets, or none. Labels, as in `lower = 0.9`, are passed over. `a <= R <= b` is a pair."""
-    text = without_left_side(_PRINTED.sub("", text))
-    if ends := _BETWEEN.fullmatch(text):
-        text = ", ".join(ends.groups())
-    if _is_in_round_brackets(text):
-        text = text[1:-1]
-    text = re.sub(r"(?<=[0-9%]) +(?=[0-9.])", ", ", text) if "," not in text else text
-    pending, found = list(read_items(text.replace("∞", "inf"))), []
-    refuse_decimal_commas_in_list(pending)
-    while pending:
-        match item := pending.pop(0):
-            case tree.List(items):
-                refuse_decimal_commas_in_list(items)
-                pending[:0] = items
-            case tree.Named() | tree.Pair():
-                pending.insert(0, item.value)
-            case _:
-                found.append(_quantity(item, {}))
-    if not found:
-        raise SpecError("The list is empty. Write its numbers with commas between them.")
-    return found
+def _without_reasons(text: str) -> str:
+    for found in reversed(list(_REASON.finditer(outside_brackets(text)))):
+        shorter = text[: found.start()] + text[found.end() :]
+        if has_number(shorter) and not re.search(any_of("or, maybe, perhaps, possibly"), found[0]):
+            text = shorter
+    return text
 
 
-def read_values_by_name(text: str) -> dict[str, Quantity]:
-    found = {}
-    text = re.sub(r"""(['"])([^'"]+)\1(?=:)""", r"\2", _PRINTED.sub("", text))
-    for item in read_items(text.removeprefix("{").removesuffix("}").strip().replace("∞", "inf")):
-        if not (isinstance(item, tree.Named) or (isinstance(item, tree.Pair) and isinstance(item.key, tree.Name))):
-            raise SpecError("Give each component with its value, as in `A: 0.25, B: 0.5`.")
-        name = plain_name(re.split(r"\s*[:=~∼]", item.span.text)[0])
-        if name in found:
-            raise SpecError(f"{code(name)} is given twice. Remove one.")
-        found[name] = _quantity(item.value, {})
-    return found
+def _conclusion(clauses: list[tuple[str, str]], declared: Mapping[str, Decimal]) -> Quantity:
+    """The last result. Each number before it must be the same result, or a step towards it."""
+    named = dict(declared)
+    results: list[tuple[str, str, Quantity]] = []
+    joint = ""
+    stated = [i for i, (_, clause) in enumerate(clauses) if has_number(clause)] or [len(clauses) - 1]
+    for i, (before, clause) in enumerate(clauses):
+        joint += before
+        is_concluded = any(_SO.search(each) for each, _ in clauses[i + 1 : stated[-1] + 1][:3])
+        if i not in stated:
+            if _OR.search(before) and results:
+                raise several_numbers()
+            if not _SO.search(before) or not results:
+                refuse_unsure(clause)
+            joint += " so " * clause.endswith(":")
+            continue
+        try:
+            result = read_clause(clause, named)
+        except LimitError:
+            raise
+        except SpecError:
+            # A step, such as `0.15^n <= 1e-4` or `5 is not enough`, need not be a result itself.
+            if i == stated[-1] or not is_concluded or _OR.search(before):
+                raise
+            continue
+        if result.label.isidentifier() and not result.bound:
+            named[result.label] = result.value
+        results.append((joint, clause, result))
+        joint = ""
+    return _only_result(results)
 
 
-def _with_point(before: str, whole: str, fraction: str, after: str) -> str:
-    if len(fraction) == 3 and len(whole) <= 3 and not whole.startswith("0") and not after:
-        raise SpecError(
-            "This comma could be a decimal comma or a thousands mark. "
-            "Write decimals with a point, and thousands with no mark."
-        )
-    return f"{before}{whole}.{fraction}{after}"
+def _only_result(results: list[tuple[str, str, Quantity]]) -> Quantity:
+    """Each comes with the words that join it to the one before, and with its own text."""
+    joint, later, result = results[-1]
+    for before, clause, earlier in reversed(results[:-1]):
+        is_concluded = _SO.search(joint)
+        is_loose = (is_concluded or _THAT_IS.search(joint)) and not _OR.search(joint)
+        if agree(earlier, result) if is_loose else is_restated(earlier, result):
+            is_rounded = is_concluded and result.value == result.value.to_integral_value()
+            result = result if is_rounded else earlier._replace(unit=earlier.unit or result.unit)
+        elif not _OR.search(joint) and _is_a_step(earlier, joint, later, result):
+            result = result._replace(has_others=True)
+        else:
+            raise several_numbers()
+        joint, later = before, f"{clause} {later}"
+    return result
 
 
-def _is_in_round_brackets(text: str) -> bool:
-    depth = 0
-    for i, character in enumerate(text):
-        depth += (character == "(") - (character == ")")
-        if depth == 0:
-            return i == len(text) - 1 > 0
-    return False
+def _is_a_step(earlier: Quantity, joint: str, later: str, result: Quantity) -> bool:
+    """Whether it is used in what follows, or is plainly some other thing than the result."""
+    label = earlier.label
+    if (label and label.lower() == result.label.lower()) or _THE_ANSWER.search(label):
+        return _is_in(str(earlier._replace(unit="")), later)
+    if _is_in(str(earlier._replace(unit="")), later) or (label.isidentifier() and _is_in(label, later)):
+        return True
+    is_set_apart = (
+        _THE_ANSWER.search(result.label)
+        or _THE_WHOLE.search(result.label)
+        or measure_of(earlier.unit).powers != measure_of(result.unit).powers
+    )
+    return bool(label and not UNSURE.search(label) and (_SO.search(joint) or ("\n" in joint and is_set_apart)))
 
 
-def _quantity(expression: tree.Expression, named: Mapping[str, Decimal]) -> Quantity:
-    if isinstance(expression, tree.Name) and _INFINITY.fullmatch(expression.name):
-        return Quantity(Decimal("Infinity"), False)
-    return Quantity(_value(expression, named), isinstance(expression, tree.Number))
-
-
-def _value(node: tree.Expression, named: Mapping[str, Decimal]) -> Decimal:
-    return cast(Decimal, _Numbers(named).fold(node))
-
-
-class _Numbers(Exact):
-    def __init__(self, named: Mapping[str, Decimal]) -> None:
-        self.named = {**_CONSTANTS, **named}
-
-    def name(self, node: tree.Name) -> Decimal:
-        if node.name in self.named:
-            return self.named[node.name]
-        refuse_question(node.name)
-        raise SpecError(f"{code(node.name)} has no value in an answer. Write a number, or arithmetic on numbers.")
-
-    def combine(self, node: tree.Expression) -> Number:
-        check_is_arithmetic(node)
-        return super().combine(node)
+def _is_in(word: str, text: str) -> bool:
+    """Whether a number or a name takes part in its arithmetic."""
+    sign, word = r"[-+−*/^×·()]| x ", re.escape(word)
+    return bool(re.search(rf"(?:{sign}) ?{word}(?![\w.])|(?<![\w.]){word}(?: ?(?:{sign})|[²³]| x )", text))
