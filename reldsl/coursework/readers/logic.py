@@ -1,10 +1,11 @@
 """Boolean forms, such as `(A or B) and V`, turned into the words that join blocks."""
 
 import re
+from collections.abc import Collection
 from typing import NamedTuple
 
 from reldsl.coursework.readers.lead_in import hedge
-from reldsl.coursework.readers.spelling import WORD
+from reldsl.coursework.readers.spelling import WORD, Spelling, words_in
 from reldsl.errors import SpecError
 from reldsl.evaluator.vocabulary.word import WORDS
 from reldsl.language import tree
@@ -55,7 +56,7 @@ def is_logic(text: str) -> bool:
     return bool(_IS_LOGIC.search(text) or _VOTE.search(text))
 
 
-def in_words(text: str, sense: Sense) -> str:
+def in_words(text: str, sense: Sense, components: Collection[str]) -> str:
     """`and` binds more tightly than `or`, as in Boolean algebra."""
     if _NEGATION.search(text):
         raise SpecError(NO_NEGATION)
@@ -79,7 +80,7 @@ def in_words(text: str, sense: Sense) -> str:
                 level.append(f"{opener[:-1]}({inner})")  # Any bracket around logic only groups it.
         else:
             levels[-1].append(token)
-    return _items(levels[0], sense, is_top=True)
+    return _items(levels[0], sense, Spelling([name.lower() for name in components]))
 
 
 def _vote(found: re.Match[str]) -> str:
@@ -93,14 +94,17 @@ def _is_operand(token: str) -> bool:
     return re.search(r"[\w)\]}]\Z", token) is not None and token.strip().lower() not in (*_OR, *_AND, "of")
 
 
-def _items(tokens: list[str], sense: Sense, is_top: bool = False) -> str:
-    """Tokens with no open bracket among them. Commas, labels and line breaks divide them."""
+def _items(tokens: list[str], sense: Sense, parts: Spelling | None = None) -> str:
+    """Tokens with no open bracket among them. Commas, labels and line breaks divide them.
+
+    The names of the `parts` are given for the outermost level, where `or` may be a hedge.
+    """
     done, start = [], 0
     for place, token in enumerate([*tokens, ""]):
         if token.strip() in (",", ";", "=", ":", ""):
             item, start = tokens[start:place], place + 1
-            if is_top:
-                _refuse_hedge(item)
+            if parts:
+                _refuse_hedge(item, parts)
             done += [_joined(item, sense), token]
     return "".join(done)
 
@@ -138,18 +142,17 @@ def _call(word: str, parts: list[str]) -> str:
     return parts[0] if len(parts) == 1 else f" {word}({', '.join(map(str.strip, parts))})"
 
 
-def _refuse_hedge(tokens: list[str]) -> None:
+def _refuse_hedge(tokens: list[str], parts: Spelling) -> None:
     """Two whole answers with `or` between them would make one system, which may happen to be the right one."""
-    offers = ["".join(offer) for offer in _split(tokens, ("or",))]
+    offers = ["".join(offer).lower() for offer in _split(tokens, ("or",))]
     if len(offers) == 1:
         return
-    joining = r"(?:series|parallel|kofn|network|paths|cuts|\w+_gate|min|max|standby)"
-    names = [set(re.findall(rf"\b(?!(?:and|or|of|{joining})\b)[^\W\d]\w*", offer.lower())) for offer in offers]
+    words = [set(words_in(offer)) - {*WORDS, "and", "or", "of"} for offer in offers]
+    names = [{name for word in each for name in parts.names_in(word) or [word]} for each in words]
     everything = set().union(*names)
     whole = [offer for offer, own in zip(offers, names, strict=True) if own == everything]
-    # A Boolean operand is in brackets, or is a product. Anything else is written in another way altogether.
-    is_other = any(re.match(rf" *(?:{joining}\(|1 ?-)", offer) or re.search(r"max ?\(", offer) for offer in whole)
-    if len(whole) > 1 or is_other:
+    is_a_spec = any(offer.partition("(")[0].strip() in WORDS for offer in whole)
+    if len(whole) > 1 or is_a_spec or any(re.search(r"[-−–]|(?:max|min) ?[({]", offer) for offer in offers):
         raise hedge("or")
 
 

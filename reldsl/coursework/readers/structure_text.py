@@ -30,7 +30,7 @@ def in_the_language(text: str, components: Collection[str] | None, sense: Sense 
     text = without_left_side(in_statements(without_lead_in(text)))
     has_logic = is_logic(text) or stated is not None
     sense = stated or sense
-    text = in_words(text, sense or WORKING)
+    text = in_words(text, sense or WORKING, components or ())
     own = declared_in(text)
     if components is None:
         return Written(

@@ -24,8 +24,8 @@ _DENIED_AFTER = re.compile(  # as in `IFRA holds, IFR does not`
 )
 _FILLERS = frozenset(
     """it its s is are the they this these those them of above four 4 both also too as well hence therefore so thus
-    then which implies hold holds apply applies class classes property properties answer system life lifetime distribution
-    has have an a i think we to belongs ageing aging""".split()  # noqa: SIM905
+    then which implies hold holds apply applies class classes property properties answer system life lifetime
+    distribution has have an a i think we to belongs ageing aging""".split()  # noqa: SIM905
 )
 _NEGATIONS = ("not", "non", "no", "neither", "nor")
 _EXCEPTIONS = ("except", "excluding")
