@@ -1,0 +1,1 @@
+"""The catalogue of mistakes, with a file for each topic. `case.py` says what an entry is."""

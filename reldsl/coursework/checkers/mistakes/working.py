@@ -1,0 +1,78 @@
+"""Working out the answer that a misreading or a wrong rule leads to."""
+
+import copy
+from functools import lru_cache
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from reldsl.api import Model
+from reldsl.coursework.checkers.mistakes.case import Asked, Case, Misreading, WrongRule
+from reldsl.coursework.checkers.problem import Source
+from reldsl.evaluator.questions.asking import plain_request
+from reldsl.evaluator.specs.evaluation import Evaluation
+from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
+from reldsl.evaluator.vocabulary.signatures import OF
+from reldsl.language import tree
+from reldsl.language.rewriting import Change, with_children, with_statements
+from reldsl.lifetimes.distribution import Array
+
+_MOST_ANSWERS = 120  # for one mistake
+
+
+class TooLong(Exception):
+    """A search under a mistake is getting nowhere. This is no `SpecError`, which the search would step over."""
+
+
+def misread(case: Case, misreading: Misreading) -> Array:
+    _, old, new = misreading
+    model, request = case.problem.model_from(_rewritten(case.problem.source, old, new)), case.request
+    if not case.is_formula:
+        asked = _replacing(old, new)(case.ask)
+        request = (request.name and plain_request(model.evaluation, asked)) or Request("", {"asked": asked}, asked.span)
+        request = request._replace(arguments={k: value for k, value in request.arguments.items() if k != OF})
+    return case.probe.values(_answering(model, request), request)
+
+
+def misapplied(case: Case, name: str, rule: WrongRule) -> Array:
+    """With the rule used wherever the question `name` is asked."""
+    return case.probe.values(_answering(case.model, case.request, name, rule), case.request)
+
+
+def _answering(model: Model, whole: Request, name: str = "", rule: WrongRule | None = None) -> Model:
+    """The model with a limit on its work, and with a wrong rule for one question and for its complement."""
+    exactly, answers = model.evaluation.answerer, count()
+
+    def answer(evaluation: Evaluation, request: Request) -> Any:
+        if next(answers) > _MOST_ANSWERS:
+            raise TooLong
+        if rule is None or request.name not in (name, QUESTIONS[name].opposite):
+            return exactly(evaluation, request)
+        found = rule.answer(Asked.of(Model(evaluation), name, request.arguments))
+        if isinstance(found, dict):
+            return found
+        return np.asarray(found if request.name == name else 1 - found, float).tolist()
+
+    # An expression keeps the answers within it, so it needs values that are worked out afresh.
+    is_plain = whole.name not in ("", "lower", "upper")
+    evaluation = copy.copy(model.evaluation) if is_plain else model.evaluation.given({})
+    evaluation.answerer = answer
+    return Model(evaluation)
+
+
+@lru_cache(maxsize=512)
+def _rewritten(source: Source, old: tree.Expression, new: tree.Expression) -> Source:
+    """It serves every variant."""
+    spec, evaluation = with_statements(source.spec, _replacing(old, new)), source.model.evaluation
+    if evaluation.has_components and not evaluation.names.bare:
+        # A part that is now left out must not be taken for the system.
+        spec = spec._replace(statements=(*spec.statements, evaluation.subject))
+    return Source(spec)
+
+
+def _replacing(old: tree.Expression, new: tree.Expression) -> Change:
+    def visit(node: tree.Expression) -> tree.Expression:
+        return new if type(node) is type(old) and node.span == old.span else with_children(node, visit)
+
+    return visit
