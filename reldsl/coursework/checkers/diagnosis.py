@@ -8,13 +8,26 @@ from typing import TypeVar
 
 import numpy as np
 
-from reldsl.coursework.checkers.mistakes import blocks, combining, curves, lives, loads, means, questions, rankings
+from reldsl.coursework.checkers.mistakes import (
+    arithmetic,
+    blocks,
+    combining,
+    curves,
+    data,
+    lives,
+    loads,
+    means,
+    questions,
+    rankings,
+)
 from reldsl.coursework.checkers.mistakes.case import Asked, Case, Misreading, WrongRule
 from reldsl.coursework.checkers.mistakes.own_terms import in_own_terms
 from reldsl.coursework.checkers.mistakes.probe import Attempt, Probe, Slip
 from reldsl.coursework.checkers.mistakes.usual import (
     PATHS_FOR_CUTS,
+    RATE_FOR_MEAN,
     USUAL,
+    WEIBULL,
     misread_questions,
     misread_specs,
     wrong_rules,
@@ -31,16 +44,17 @@ Item = TypeVar("Item")
 
 # Of two mistakes that give the same answer the first is told, so the likelier come first.
 _LIKELY = (
-    questions.units, questions.goals, questions.events, lives.spares_and_repairs, lives.life_data,
-    loads.interference, loads.cascades, lives.parameters, lives.transformed,
+    questions.units, questions.goals, questions.events, lives.spares_and_repairs, data.fits,
+    loads.interference, loads.cascades, lives.parameters, lives.transformed, arithmetic.methods,
 )  # fmt: skip
 _RULES = (
     curves.availabilities, curves.conditions, curves.other_curves, curves.short_cuts, curves.added_hazards,
+    curves.poisson_sums, curves.added_means,
     means.means, means.spreads, means.percentiles, means.residual_lives,
     rankings.bounds, rankings.importances, rankings.signatures, combining.combinations,
 )  # fmt: skip
-_LESS_LIKELY = (blocks.miscounted, blocks.misdrawn, blocks.left_out, questions.arithmetic)
-_MOST_MISREADINGS = 12  # of each sort
+_LESS_LIKELY = (blocks.redundancy, blocks.miscounted, blocks.misdrawn, blocks.left_out, arithmetic.steps)
+_MOST_MISREADINGS = 14  # of each sort
 _MOST_COMPONENTS = 100
 _MOST_NODES = 500
 _TOLERANCE, _COMPLEMENT_TOLERANCE = 0.005, 0.03
@@ -62,7 +76,12 @@ def slips(probe: Probe, usual_only: bool = False) -> list[Slip]:
             return _worked_out(_each([partial(questions.whole_answers, case)])) + usual
         with small_diagrams():
             others = _worked_out(_each(_finders(case)))
-        return usual + [slip for slip in others if _tells_something(case, slip.values)]
+        others = [slip for slip in others if _tells_something(case, slip.values)]
+        # A misread parameter can make a part fail at once or never, which another mistake explains better.
+        last = [slip for slip in usual if slip.mistake.label in (RATE_FOR_MEAN.label, WEIBULL.label)]
+        return (
+            [slip for slip in usual if slip.mistake.label not in (RATE_FOR_MEAN.label, WEIBULL.label)] + others + last
+        )
 
 
 def _finders(case: Case) -> list[Callable[[], Iterable[Attempt]]]:
@@ -81,11 +100,12 @@ def _finders(case: Case) -> list[Callable[[], Iterable[Attempt]]]:
     if _is_large(case):
         return []
     if any(QUESTIONS[call.word].many for call in case.calls(*QUESTIONS)):  # each would take a whole search
-        return [partial(misreadings, [questions.units, questions.goals, questions.arithmetic])]
+        return [partial(misreadings, [questions.units, questions.goals, arithmetic.steps])]
     if case.is_in_components:
         return [partial(combinations, case.questions[0]), partial(misreadings, _LESS_LIKELY)]
     wrong = [partial(rules, find, asked) for asked in case.questions for find in _RULES]
-    return [partial(misreadings, _LIKELY), *wrong, partial(misreadings, _LESS_LIKELY)]
+    first, last = ([], []) if case.is_formula else ([partial(data.by_hand, case)], [partial(arithmetic.scales, case)])
+    return [*first, partial(misreadings, _LIKELY), *wrong, partial(misreadings, _LESS_LIKELY), *last]
 
 
 def _is_large(case: Case) -> bool:

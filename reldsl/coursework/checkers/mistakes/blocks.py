@@ -13,6 +13,7 @@ _IN_TURN = (Standby.name, Cascade.name)
 # What k counts, and the words for k = 1 and for k = n.
 _VOTES = {"kofn": ("work", "parallel", "series"), "vote_gate": ("fail", "or_gate", "and_gate")}
 _MOST_LEFT_OUT = 10
+_MOST_CHAINS = 4
 
 
 def miscounted(case: Case) -> Iterator[Misreading]:
@@ -72,8 +73,39 @@ def misdrawn(case: Case) -> Iterator[Misreading]:
         )
 
 
+def redundancy(case: Case) -> Iterator[Misreading]:
+    for call in case.calls("series", "parallel"):
+        other = "parallel" if call.word == "series" else "series"
+        rows = [_parts(case.followed(part), other) for part in _parts(call, call.word)]
+        if len(rows) > 1 and len(rows[0]) > 1 and all(len(row) == len(rows[0]) for row in rows):
+            columns = [tree.Call(call.word, column, call.span) for column in zip(*rows, strict=True)]
+            advice = (
+                "This is unit redundancy, with whole chains in parallel. Here a part can stand in for its twin alone."
+                if call.word == "series"
+                else "This is component redundancy, with a twin for each part. Here a chain must work as a whole."
+            )
+            mistake = told("unit and component redundancy confused", advice)
+            yield Misreading(mistake, call, tree.Call(other, tuple(columns), call.span))
+
+
+def _parts(node: tree.Expression, word: str) -> list[tree.Expression]:
+    """Those that it joins with this word, with a few copies written out one by one."""
+    match node:
+        case tree.Call(node_word, [tree.Copies(tree.Number(n), original)]) if node_word == word and n <= _MOST_CHAINS:
+            if isinstance(original, tree.Call):
+                return [original._replace(arguments=tuple(map(_fresh, original.arguments)))] * int(n)
+            return [_fresh(original)] * int(n)
+    return list(node.arguments) if isinstance(node, tree.Call) and node.word == word else []
+
+
+def _fresh(part: tree.Expression) -> tree.Expression:
+    return written("1 of part", part=part)
+
+
 def left_out(case: Case) -> Iterator[Misreading]:
     joins = [call for call in case.calls(*_ALL_NEEDED, *_ONE_ENOUGH, Standby.name) if len(unnamed(call)) > 1]
+    if not case.is_formula:  # a number can match by chance, so only the likely omissions are tried
+        joins = joins[:1] + [call for call in joins[1:] if call.word not in _ALL_NEEDED]
     for call, part in [(join, part) for join in joins for part in reversed(unnamed(join))][:_MOST_LEFT_OUT]:
         inside = [node for node in tree.children(part) if isinstance(node, tree.Name | tree.Copies)]
         names = " and ".join(filter(None, map(case.name_of, inside[:3])))

@@ -110,14 +110,18 @@ class Case:
         return node
 
     def figure(self, node: tree.Expression | None) -> str:
-        """A number that the problem gives. One that has to be worked out may be the key, and is never told."""
+        """A number that the problem gives. One that has to be worked out is never told, nor is one near the key."""
         if node is None or (isinstance(node, tree.Name) and node.name == self.request.arguments.get("name")):
             return ""
         node = self.followed(node)
         if isinstance(node, tree.Measured) and tree.is_written_number(node.amount):
             return node.span.text
         value = self.values.given.get(node.name) if isinstance(node, tree.Name) else getattr(node, "value", None)
-        return f"{float(value):g}" if isinstance(value, Decimal) else ""
+        if not isinstance(value, Decimal) or (
+            not self.is_formula and np.isclose(self.key, float(value), 0.01, 0).any()
+        ):
+            return ""
+        return f"{float(value):.10g}"
 
     def argument(self, name: str) -> str:
         """The figure for an argument of the question, if there is only one."""

@@ -1,12 +1,12 @@
 """Misreadings of a part's life: its parameters, its spares, its repair, and the data that it is fitted to."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from reldsl.coursework.checkers.mistakes.case import Case, Misreading, changed, named, told, unnamed, written
 from reldsl.evaluator.vocabulary.word import WORDS
+from reldsl.evaluator.words.bounded import Uniform
 from reldsl.evaluator.words.distributions import Exponential, Gamma, Lognormal, Normal, Weibull
-from reldsl.evaluator.words.fit import Fit
+from reldsl.evaluator.words.loads import StressStrength
 from reldsl.evaluator.words.repairable import Repairable
 from reldsl.evaluator.words.standby import Standby
 from reldsl.evaluator.words.transformed import Accelerated, Mixture, Stressed, Truncated
@@ -30,6 +30,16 @@ def spares_and_repairs(case: Case) -> Iterator[Misreading]:
         if dormant := named(call).get("dormant"):
             advice = "This treats the spare as cold, but it ages while it waits[, at {0} times the working pace]."
             yield Misreading(told("dormancy ignored", advice, case.figure(dormant)), call, changed(call, dormant=None))
+            advice = "This uses 1 minus the pace[, {0},] at which the spare ages while it waits."
+            new = changed(call, dormant=written("1 - pace", pace=dormant))
+            yield Misreading(told("dormancy misapplied", advice, case.figure(dormant)), call, new)
+        first, *spares = unnamed(call)
+        if len(spares) == 1 and isinstance(first, tree.Name):
+            advice = "This gives the spare[ {1}] the same life as[ {0},] the first unit. Each has its own."
+            new = call._replace(arguments=(written("2 of unit", unit=first), *call.arguments[2:]))
+            yield Misreading(
+                told("units taken as alike", advice, case.name_of(first), case.name_of(spares[0])), call, new
+            )
     for call in case.calls(Repairable.name):
         advice = "This ignores the repair[ of {0}]. A failed part comes back, and may do so before another fails."
         life = WORDS[call.word].bind_all(call)["life"]
@@ -57,7 +67,12 @@ def parameters(case: Case) -> Iterator[Misreading]:
             mistake = told("variance and sd confused", advice, case.figure(given["sigma"]))
             for sigma in ["sqrt(sigma)", "sigma*sqrt(2)" if is_mean else "sigma^2"]:
                 yield Misreading(mistake, call, changed(call, sigma=written(sigma, **given)))
-    for call in case.calls(Normal.name):
+    for call in case.calls(Uniform.name):
+        advice = "This treats the life[ of {0}] as exponential, but it is uniform: its R falls in a straight line."
+        for mean in ("(lower + upper)/2", "upper"):
+            new = written(f"exponential(mean={mean})", **{"lower": written("0")} | named(call))
+            yield Misreading(told("exponential assumed", advice, case.name_of(call)), call, new)
+    for call in case.calls(Normal.name) if not any(case.calls(StressStrength.name)) else ():
         advice = "This confuses the standard deviation[, {0},] with the variance, which is its square."
         mistake = told("variance and sd confused", advice, case.figure(named(call).get("sd")))
         for sd in ("sqrt(sd)", "sd^2"):
@@ -78,8 +93,9 @@ def _weibull(case: Case, call: tree.Call, is_mean: bool) -> Iterator[Misreading]
         yield Misreading(told("shape ignored", advice, *terms), call, changed(call, shape=written("1")))
         advice = "This has the Weibull shape[, {1},] in the wrong place. H = (t/scale)^shape, and its root gives t."
         mistake = told("shape misplaced", advice, *terms)
-        yield Misreading(mistake, call, changed(call, shape=written("1/shape", **given)))
-        if "scale" in given:
+        if any(asked.name in ("reliable_life", "quantile", "median") for asked in case.questions):
+            yield Misreading(mistake, call, changed(call, shape=written("1/shape", **given)))
+        elif "scale" in given:
             yield Misreading(mistake, call, changed(call, shape=written("1"), scale=written("scale/shape", **given)))
 
 
@@ -94,6 +110,17 @@ def transformed(case: Case) -> Iterator[Misreading]:
             ("factor misapplied", "This inverts the factor.", changed(call, factor=written("1/f", f=factor))),
         ]:
             yield Misreading(told(label, f"{advice} {rule}", case.figure(factor)), call, new)
+        if isinstance(product := case.followed(factor), tree.Product) and len(product.factors) == 2:
+            (_, a), (_, b) = product.factors
+            bases = [part.base if isinstance(part, tree.Power) else part for part in (a, b)]
+            for advice, new in [
+                ("This allows for only one of the two stresses.", a),
+                ("This allows for only one of the two stresses.", b),
+                ("This adds the factors of the two stresses.", written("a + b", a=a, b=b)),
+                ("This leaves out the power of each stress.", written("a*b", a=bases[0], b=bases[1])),
+            ]:
+                mistake = told("factor misapplied", f"{advice} Work out the factor of each, and multiply them.")
+                yield Misreading(mistake, call, changed(call, factor=new))
     for call in case.calls(Truncated.name):
         advice = "This ignores the truncation. Divide by the chance of lying between the limits."
         yield Misreading(told("truncation ignored", advice), call, WORDS[call.word].bind_all(call)["distribution"])
@@ -106,29 +133,3 @@ def transformed(case: Case) -> Iterator[Misreading]:
         for keys in ([pair.key for pair in pairs[::-1]], [written(f"1/{len(pairs)}")] * len(pairs)):
             weighted = tuple(pair._replace(key=key) for pair, key in zip(pairs, keys, strict=True))
             yield Misreading(told("wrong weights", advice), call, call._replace(arguments=weighted))
-
-
-def life_data(case: Case) -> Iterator[Misreading]:
-    for call in case.calls(Fit.name):
-        failures, censored = (_times(case, named(call).get(name)) for name in ("failures", "censored"))
-        if not (failures and censored):
-            continue
-        units = f"the {len(censored)} units that had" if censored[1:] else "the unit that had"
-        advice = "This drops {0} not failed. A censored unit adds its running time, though it adds no failure."
-        yield Misreading(told("censored units dropped", advice, units), call, changed(call, censored=None))
-        advice = "This counts {0} not failed among the failures. A censored unit adds time, but no failure."
-        new = changed(call, failures=tree.List((*failures, *censored), call.span), censored=None)
-        yield Misreading(told("censored units taken as failures", advice, units), call, new)
-        if [family.span.text.lower() for family in unnamed(call)] == [Exponential.name]:
-            advice = "This miscounts the time on test. Each failed unit ran until its own failure, and no longer."
-            longest = tree.Call("max", (*failures, *censored), call.span)
-            for time in (longest, written("last/10^9", last=longest)):
-                new = changed(call, failures=tree.List((time,) * len(failures), call.span))
-                yield Misreading(told("time on test miscounted", advice), call, new)
-
-
-def _times(case: Case, node: tree.Expression | None) -> list[tree.Expression]:
-    if isinstance(node, tree.List):
-        return list(node.items)
-    times = case.values.of(node) if node else None
-    return [tree.Number(x, node.span) for x in times if isinstance(x, Decimal)] if node and type(times) is list else []

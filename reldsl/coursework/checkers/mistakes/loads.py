@@ -55,6 +55,9 @@ def _cycles(case: Case, call: tree.Call, cycles: tree.Expression) -> Iterator[Mi
     if case.values.kind(cycles) is Kind.NUMBER:
         advice = "This treats the[ {0}] loads as independent trials. What is drawn only once is the same in them all."
         yield Misreading(told("loads taken as independent", advice, figure), call, _repeated(once, cycles))
+        advice = "This adds the chances of failing at each of the[ {0}] loads, which is only an approximation."
+        new = written("fails(n*unreliability(of=block))", n=cycles, block=once)
+        yield Misreading(told("cut probabilities added", advice, figure), call, new)
     arrivals = case.followed(cycles)
     if isinstance(arrivals, tree.Call) and arrivals.word == Poisson.name and (rate := named(arrivals).get("rate")):
         advice = "This ignores how often the loads come[: {0} in each unit of time, on average]."

@@ -1,6 +1,7 @@
 """Wrong rules for a mean, a spread, a percentile and a mean residual life."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ _AT_SCALE = float(np.exp(-1))  # R at the scale of a Weibull life
 
 
 def means(case: Case, asked: Asked) -> Iterator[WrongRule]:
-    if asked.name not in ("mttf", "mean"):
+    if asked.name not in ("mttf", "mean") or not asked.model.evaluation.has_components:
         return
     advice = "This is the reciprocal of the mean, and so a rate. A mean life is a time."
     yield WrongRule(told(RATE_FOR_MEAN.label, advice), lambda a: 1 / a.right())
@@ -26,6 +27,11 @@ def means(case: Case, asked: Asked) -> Iterator[WrongRule]:
     elif not isinstance(asked.system.sole_law, Compound):
         advice = "This is the scale, the age by which 63% have failed. The mean is the area under R, and differs."
         yield WrongRule(told("scale for mean", advice), lambda a: a.model.reliable_life(_AT_SCALE))
+        advice = "This is 1 over the hazard at the start, which is the mean only if the hazard stays constant."
+        yield WrongRule(told("exponential assumed", advice), lambda a: 1 / a.model.hazard(0))
+    if asked.system.repair_prolongs_life:
+        advice = "This is the approximation for very quick repair. Solve for the mean time from each state."
+        yield WrongRule(told("approximation for exact value", advice), _with_quick_repair)
     advice = "This is the median, the age by which half have failed. The mean is the area under R, and differs."
     yield WrongRule(told("median for mean", advice), lambda a: a.model.median())
 
@@ -38,10 +44,26 @@ def _of_parts(asked: Asked) -> Iterator[WrongRule]:
     yield WrongRule(told("means added", advice), lambda a: _means(a).sum())
     for what, pick in [("shortest", np.min), ("longest", np.max), ("average", np.mean)]:
         advice = f"This is the {what} of the parts' mean lives. But any of the parts may be the first to fail. {rule}"
-        yield WrongRule(told("a part's mean for the system's", advice), lambda a, pick=pick: pick(_means(a)))
+        yield WrongRule(told("a part's mean for the system's", advice), partial(_picked, pick))
     if is_series:
         advice = f"This adds 1/MTTF over the blocks in series, which needs each to have a constant hazard. {rule}"
         yield WrongRule(told("exponential assumed", advice), lambda a: 1 / (1 / _means(a, of_blocks=True)).sum())
+
+
+def _picked(pick: Any, asked: Asked) -> Any:
+    return pick(_means(asked))
+
+
+def _with_quick_repair(asked: Asked) -> Any:
+    """Each cut fails at the rate: the product of λ/μ over its parts, times the sum of their μ."""
+    system, rate = asked.system, 0.0
+    for cut in system.structure.minimal_cuts():
+        processes = [process for part in cut if (process := system.laws[part].process)]
+        if len(processes) < len(cut):
+            return np.nan
+        up, down = np.array([[measures.mttf(p.life), measures.mttf(p.repair)] for p in processes]).T
+        rate += (down / up).prod() * (1 / down).sum()
+    return 1 / rate
 
 
 def _means(asked: Asked, of_blocks: bool = False) -> Any:

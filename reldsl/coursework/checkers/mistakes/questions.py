@@ -1,19 +1,22 @@
 """Misreadings of what is asked: the event, the bound, the unit, the goal of a search, or a step of the arithmetic."""
 
 from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
 
 from reldsl.coursework.checkers.mistakes.case import Case, Misreading, changed, named, told, written
 from reldsl.coursework.checkers.mistakes.probe import Attempt
 from reldsl.coursework.checkers.mistakes.usual import COMPLEMENT, as_opposite
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.words.counts import Poisson
+from reldsl.evaluator.words.distributions import Normal, Weibull
 from reldsl.language import tree
 from reldsl.language.rewriting import everywhere
 
 _IN_WORDS = {"<": "fewer than", "<=": "at most", ">": "more than", ">=": "at least", "==": "exactly"}
 _BEST = {"minimize": "minimum", "maximize": "maximum"}
 _BEST |= {value: place for place, value in _BEST.items()}
-_MOST_OPERANDS = 4
 
 
 def whole_answers(case: Case) -> Iterator[Attempt]:
@@ -28,7 +31,11 @@ def whole_answers(case: Case) -> Iterator[Attempt]:
     for call in case.calls("kofn"):
         k = case.values.known_number(call.arguments[0])
         advice = "This counts only the spares. The total includes the[ {0}] units that must work."
-        yield told("spares for units", advice, case.figure(call.arguments[0])), "spares", lambda k=k: case.key - int(k)
+        yield (
+            told("spares for units", advice, case.figure(call.arguments[0])),
+            "spares",
+            partial(np.subtract, case.key, int(k)),
+        )
 
 
 def events(case: Case) -> Iterator[Misreading]:
@@ -63,6 +70,16 @@ def goals(case: Case) -> Iterator[Misreading]:
         if (new := everywhere(as_opposite)(call)) != call:
             advice = "This sets the target on the wrong chance. Check whether it is that of working or of failing."
             yield Misreading(told(COMPLEMENT.label, advice), call, new)
+        goal = call.arguments[-1]
+        if isinstance(goal, tree.Comparison) and any(case.calls(Normal.name)):
+            target = written("(1 + p)/2" if case.values.known_number(goal.sides[1]) > 0.5 else "p/2", p=goal.sides[1])
+            advice = "This uses the value of z for two tails. Only one tail is in question here."
+            yield Misreading(told("two tails for one", advice), goal, goal._replace(sides=(goal.sides[0], target)))
+    for name, law in case.values.named.items():
+        if isinstance(law, Weibull) and _is_the_ask(case, law.written.get("scale")):
+            for word in ("mean", "median"):
+                advice = f"This is the {word} life. The scale is the age by which 63% have failed."
+                yield Misreading(told(f"{word} for scale", advice), case.ask, written(f"{word}(of={name})"))
     for call in case.calls("lower", "upper"):
         other = "upper" if call.word == "lower" else "lower"
         advice = f"This is the {other} bound, but the {call.word} is wanted."
@@ -70,6 +87,10 @@ def goals(case: Case) -> Iterator[Misreading]:
     for call in case.calls(*_BEST):
         advice = "This confuses the best value with the place at which it is reached. Check which is wanted."
         yield Misreading(told("optimum and its place confused", advice), call, call._replace(word=_BEST[call.word]))
+
+
+def _is_the_ask(case: Case, node: tree.Expression | None) -> bool:
+    return isinstance(node, tree.Name) and isinstance(case.ask, tree.Name) and node.name == case.ask.name
 
 
 def units(case: Case) -> Iterator[Misreading]:
@@ -81,22 +102,3 @@ def units(case: Case) -> Iterator[Misreading]:
         if isinstance(node, tree.Measured) and case.values.is_converted(node):
             advice = "This uses a figure[ ({0})] without converting it. Put every time and rate in one unit first."
             yield Misreading(told("unit not converted", advice, case.figure(node)), node, node.amount)
-
-
-def arithmetic(case: Case) -> Iterator[Misreading]:
-    """Only the last step of an expression, which is the one that is forgotten."""
-    last = case.followed(case.ask)
-    if case.request.name or not isinstance(last, tree.Product | tree.Sum):
-        return
-    operands = last.factors if isinstance(last, tree.Product) else last.terms
-    for left_out in operands if 1 < len(operands) <= _MOST_OPERANDS else ():
-        sign, operand = left_out
-        what = {"*": "a factor", "/": "a division", "+": "a term", "-": "a subtraction"}[sign]
-        advice = f"This leaves out {what}[, the one with {{0}}]. Check that the working reaches what is asked for."
-        others = tuple(each for each in operands if each is not left_out)
-        if others[0][0] in "*+":
-            figure = case.figure(operand) if isinstance(operand, tree.Name) else ""
-            yield Misreading(told("step left out", advice, figure), last, type(last)(others, last.span))
-    if [sign for sign, _ in operands] == ["*", "/"]:
-        advice = "This ratio is upside down. Check which quantity is divided by which."
-        yield Misreading(told("ratio inverted", advice), last, written("1/ratio", ratio=last))

@@ -23,7 +23,7 @@ _MOST_SETS = 200
 
 
 def bounds(case: Case, asked: Asked) -> Iterator[WrongRule]:
-    if asked.name not in ("bounds", *_CLASSES) or asked.t.ndim:
+    if asked.name not in ("bounds", *_CLASSES) or asked.t.ndim or case.request.name == "solve":
         return
     advice = "These bound the chance of failure. Take each from 1 to bound the reliability."
     yield WrongRule(told(COMPLEMENT.label, advice), lambda a: 1 - np.array(a.right())[::-1])
@@ -69,10 +69,14 @@ def _by_class(case: Case, asked: Asked) -> Iterator[WrongRule]:
     )
     mistake = told("wrong bound", advice, case.argument("t"), case.argument("mean"))
     for ends in [(0, np.exp(-ratio)), (np.exp(-ratio), 1), (np.exp(-ratio), asked.right()[1])]:
-        yield WrongRule(mistake, lambda _, ends=ends: ends)
+        yield WrongRule(mistake, _giving(ends))
     advice = f"These hold for any life with that mean. Knowing that it is {_CLASSES[asked.name]} gives closer ones."
     for ends in [(0, min(1, 1 / ratio)), (0, 1)]:
-        yield WrongRule(told("wrong bound", advice), lambda _, ends=ends: ends)
+        yield WrongRule(told("wrong bound", advice), _giving(ends))
+
+
+def _giving(answer: Any) -> Callable[[Asked], Any]:
+    return lambda _: answer
 
 
 def _works(asked: Asked) -> Array:
@@ -91,7 +95,7 @@ def importances(case: Case, asked: Asked) -> Iterator[WrongRule]:
         advice = f"This is another measure of importance, the {title}. The {_MEASURES[measure]} is wanted."
         mistake = told("another measure of importance", advice)
         yield WrongRule(mistake, partial(Asked.instead, name=asked.name, measure=other))
-    if measure == "structural":
+    if measure == "structural" or case.request.name == "solve":
         return
     p, right = _works(asked), np.array([*asked.instead(asked.name, part=None).values()])
     slope = np.array([*asked.instead(asked.name, measure="birnbaum", part=None).values()])
@@ -126,13 +130,20 @@ def importances(case: Case, asked: Asked) -> Iterator[WrongRule]:
             [inverted, ("This is a difference.", if_up - works), ("This uses R.", if_up / works)],
         ),
     }[measure]
+    if measure == "fussell_vesely" and asked.system.structure.count_cuts() <= _MOST_SETS:
+        cuts = asked.system.structure.minimal_cuts()
+        holds = np.array([[part in cut for part in asked.system.structure.components] for cut in cuts])
+        each = np.where(holds, 1 - p, 1).prod(axis=1)
+        advice = "This adds the chances of the cuts, which is only an approximation."
+        ways += [(advice, each @ holds / fails), (advice, each @ holds / each.sum())]
     for advice, values in ways:
         mistake = told("importance misdefined", f"{advice} Check the {_MEASURES[measure]}. {rule}")
-        yield WrongRule(mistake, partial(_for_each_part, values))
+        yield WrongRule(
+            mistake, partial(_for_each_part, dict(zip(asked.model.components, values.tolist(), strict=True)))
+        )
 
 
-def _for_each_part(values: Array, asked: Asked) -> Any:
-    every = dict(zip(asked.model.components, values.tolist(), strict=True))
+def _for_each_part(every: dict[str, float], asked: Asked) -> Any:
     return every.get(asked.arguments["part"], np.nan) if "part" in asked.arguments else every
 
 
@@ -147,4 +158,4 @@ def signatures(case: Case, asked: Asked) -> Iterator[WrongRule]:
         ("These are the chances that the system has stopped by each failure.", stopped),
     ]:
         for ordered in (values, values[::-1]):
-            yield WrongRule(told("cumulative signature", f"{advice} {rule}"), lambda _, ordered=ordered: ordered)
+            yield WrongRule(told("cumulative signature", f"{advice} {rule}"), _giving(ordered))

@@ -258,9 +258,9 @@ def wrong_rules(probe: Probe) -> Iterator[Attempt]:
     blocks = bottom_up(structure.top)
     if not any(isinstance(block, Network) for block in blocks):
         if any(isinstance(block, KOfN) and block.k < len(block.parts) for block in blocks):
-            yield EXACTLY_K, "working", giving(with_exactly(blocks, dict(works), counts_failures=False))
+            yield EXACTLY_K, "working", giving(_with_exactly(blocks, dict(works), counts_failures=False))
         if any(isinstance(block, KOfN) and block.k > 1 and block.is_gate for block in blocks):
-            yield EXACTLY_K, "failed", giving(with_exactly(blocks, dict(works), counts_failures=True))
+            yield EXACTLY_K, "failed", giving(_with_exactly(blocks, dict(works), counts_failures=True))
     if 1 < structure.count_paths() <= _MOST_SETS:
         paths = [np.prod([works[component] for component in path], axis=0) for path in structure.minimal_paths()]
         yield PATHS_ADDED, "paths", giving(np.sum(paths, axis=0))
@@ -276,17 +276,22 @@ def _paths_overlap(structure: Structure) -> bool:
     return len(set(members)) < len(members)
 
 
-def with_exactly(blocks: list[Block], works: dict[Block, Array], counts_failures: bool) -> Array:
+def _with_exactly(blocks: list[Block], works: dict[Block, Array], counts_failures: bool) -> Array:
     """R by the rules for independent parts, but with one term of each k-out-of-n sum in place of them all."""
     for block in blocks:
         if isinstance(block, Group):
-            # Row j is the chance that exactly j of the parts work.
-            counts = np.zeros((len(block.parts) + 1, len(works[block.parts[0]])))
-            counts[0] = 1
-            for part in block.parts:
-                counts = counts * (1 - works[part]) + np.roll(counts, 1, axis=0) * works[part]
+            counts = chances_of_counts(np.array([works[part] for part in block.parts]))
             if isinstance(block, KOfN):
                 works[block] = 1 - counts[block.k - 1] if counts_failures else counts[block.k]
             else:
                 works[block] = counts[block.needed :].sum(axis=0)
     return works[blocks[-1]]
+
+
+def chances_of_counts(parts: Array) -> Array:
+    """Row j is the chance that exactly j of the parts work."""
+    counts = np.zeros((len(parts) + 1, parts.shape[1]))
+    counts[0] = 1
+    for part in parts:
+        counts = counts * (1 - part) + np.roll(counts, 1, axis=0) * part
+    return counts

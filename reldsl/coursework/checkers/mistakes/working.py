@@ -1,9 +1,10 @@
 """Working out the answer that a misreading or a wrong rule leads to."""
 
 import copy
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import count
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -37,7 +38,10 @@ def misread(case: Case, misreading: Misreading) -> Array:
 
 def misapplied(case: Case, name: str, rule: WrongRule) -> Array:
     """With the rule used wherever the question `name` is asked."""
-    return case.probe.values(_answering(case.model, case.request, name, rule), case.request)
+    request = case.request
+    if request.name in ("lower", "upper"):  # whose argument has been worked out already
+        request = Request("", {"asked": case.ask}, request.span)
+    return case.probe.values(_answering(case.model, request, name, rule), request)
 
 
 def _answering(model: Model, whole: Request, name: str = "", rule: WrongRule | None = None) -> Model:
@@ -54,11 +58,29 @@ def _answering(model: Model, whole: Request, name: str = "", rule: WrongRule | N
             return found
         return np.asarray(found if request.name == name else 1 - found, float).tolist()
 
+    if whole.name:
+        return _Misled(model, answer)
     # An expression keeps the answers within it, so it needs values that are worked out afresh.
-    is_plain = whole.name not in ("", "lower", "upper")
-    evaluation = copy.copy(model.evaluation) if is_plain else model.evaluation.given({})
+    evaluation = model.evaluation.given({})
     evaluation.answerer = answer
     return Model(evaluation)
+
+
+class _Misled(Model):
+    """A model that answers in another way, but shares the lives and the blocks that the right one has built."""
+
+    def __init__(self, right: Model, answerer: Callable[[Evaluation, Request], Any]) -> None:
+        self._right, self.evaluation = right, copy.copy(right.evaluation)
+        self.evaluation.answerer = answerer
+
+    def given(self, /, **numbers: float) -> Self:
+        return type(self)(_given(self._right, *numbers.items()), self.evaluation.answerer)
+
+
+@lru_cache(maxsize=32)
+def _given(model: Model, *numbers: tuple[str, float]) -> Model:
+    """A formula is tried with the same values under every mistake."""
+    return model.given(**dict(numbers))
 
 
 @lru_cache(maxsize=512)
