@@ -45,7 +45,7 @@ Item = TypeVar("Item")
 # Of two mistakes that give the same answer the first is told, so the likelier come first.
 _LIKELY = (
     questions.units, questions.goals, questions.events, lives.spares_and_repairs, data.fits,
-    loads.interference, loads.cascades, lives.parameters, lives.transformed, arithmetic.methods,
+    data.time_on_test, loads.interference, loads.cascades, lives.parameters, lives.transformed, arithmetic.methods,
 )  # fmt: skip
 _RULES = (
     curves.availabilities, curves.conditions, curves.other_curves, curves.short_cuts, curves.added_hazards,
@@ -132,9 +132,9 @@ def _worked_out(attempts: Iterable[Attempt]) -> list[Slip]:
 
 def _tells_something(case: Case, values: Array) -> bool:
     """A mistake that would pass as right explains no wrong answer, and a plain 0 or 1 may come from anywhere."""
+    if case.is_formula or values.shape != case.key.shape:
+        return case.is_formula
     key = case.key
-    if values.shape != key.shape or case.is_formula:
-        return values.shape == key.shape
     allowed = float(case.problem.tolerance or _TOLERANCE) * np.abs(key)
     allowed = np.where(key < 1, np.minimum(allowed, _COMPLEMENT_TOLERANCE * (1 - key)), allowed)
     is_plain = len(values) == 1 and (not np.isfinite(values[0]) or np.isclose(values[0], [0, 1], 0, 1e-15).any())

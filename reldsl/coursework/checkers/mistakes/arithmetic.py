@@ -16,6 +16,7 @@ from reldsl.language.rewriting import everywhere, nodes_in
 from reldsl.language.units import SECONDS, SPELLINGS
 
 _MOST_OPERANDS = 4
+_FEW = 10  # a whole number below this is taken to be a count
 _ALIKE = 3  # two numbers are mixed up only if neither is more than this many times the other
 _OPERATIONS = {"*": "a factor", "/": "a division", "+": "a term", "-": "a subtraction"}
 
@@ -116,6 +117,11 @@ def steps(case: Case) -> Iterator[Misreading]:
     if isinstance(last, tree.Product) and [sign for sign, _ in last.factors] == ["*", "/"]:
         advice = "This ratio is upside down. Check which quantity is divided by which."
         yield Misreading(told("ratio inverted", advice), last, written("1/ratio", ratio=last))
+    for count in tree.children(last) if isinstance(last, tree.Product) else ():
+        if isinstance(count, tree.Number) and count.is_written_whole and 1 < count.value < _FEW:
+            for how, step in [("high", 1), ("low", -1)]:
+                advice = f"This is what comes out with a count that is too {how} by one. Check what is to be counted."
+                yield Misreading(told("count off by one", advice), count, count._replace(value=count.value + step))
     for node in nodes:
         if isinstance(node, tree.Sum) or (node is last and isinstance(node, tree.Product)):
             yield from _left_out(case, node)

@@ -82,7 +82,7 @@ def _by_groups(blocks: list[Block]) -> Iterator[tuple[Mistake, Combine]]:
     yield from rule(
         Series, CUTS_ADDED.label, f"{advice}the rare-event approximation.", lambda _, p: 1 - (1 - p).sum(axis=0)
     )
-    if len({block.batch or block for block in blocks if isinstance(block, Component)}) > 1:
+    if any(isinstance(block, Series) and len({part.batch or part for part in block.parts}) > 2 for block in blocks):
         advice = "This takes the weakest of the parts in series. The others can fail too, so their chances multiply."
         yield from rule(Series, "weakest part for the system", advice, lambda _, p: p.min(axis=0))
     advice = "This adds the chances that parts in parallel work. Several can work at once: multiply their chances of "

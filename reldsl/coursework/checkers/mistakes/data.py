@@ -56,3 +56,27 @@ def by_hand(case: Case) -> Iterator[Attempt]:
                 ("censored units dropped", "This drops the units that left early.", left / (left + failed)),
             ]:
                 yield told(label, f"{advice} {rule}"), advice, partial(np.array, [share])
+
+
+def time_on_test(case: Case) -> Iterator[Misreading]:
+    """Where the answer rests on a sum such as `t1 + t2 + (n - 2)*stop`."""
+    for total in case.nodes:
+        match total:
+            case tree.Sum([*failed, ("+", tree.Product([(_, tree.Sum([(_, n), ("-", r)])), ("*", stop)]) as rest)]):
+                if case.values.known_number(r) != len(failed):
+                    continue
+                terms = case.figure(n), case.figure(stop)
+                advice = (
+                    "This drops the units that had not failed. Each adds its running time[ of {1}], but no failure."
+                )
+                yield Misreading(
+                    told("censored units dropped", advice, *terms), total, total._replace(terms=(*failed,))
+                )
+                advice = "This runs all the[ {0}] units to the end[, at {1}]. A failed unit ran only until it failed."
+                mistake = told("time on test miscounted", advice, *terms)
+                yield Misreading(mistake, total, written("n*stop", n=n, stop=stop))
+                advice = "This leaves out the time for which the failed units ran."
+                yield Misreading(told("time on test miscounted", advice), total, rest)
+                advice = "This counts all the[ {0}] units as failures. A censored unit adds time, but no failure."
+                mistake = told("censored units taken as failures", advice, *terms)
+                yield Misreading(mistake, total, written("total*r/n", total=total, r=r, n=n))

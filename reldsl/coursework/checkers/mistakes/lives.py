@@ -113,14 +113,14 @@ def transformed(case: Case) -> Iterator[Misreading]:
         if isinstance(product := case.followed(factor), tree.Product) and len(product.factors) == 2:
             (_, a), (_, b) = product.factors
             bases = [part.base if isinstance(part, tree.Power) else part for part in (a, b)]
-            for advice, new in [
+            for advice, wrong in [
                 ("This allows for only one of the two stresses.", a),
                 ("This allows for only one of the two stresses.", b),
                 ("This adds the factors of the two stresses.", written("a + b", a=a, b=b)),
                 ("This leaves out the power of each stress.", written("a*b", a=bases[0], b=bases[1])),
             ]:
                 mistake = told("factor misapplied", f"{advice} Work out the factor of each, and multiply them.")
-                yield Misreading(mistake, call, changed(call, factor=new))
+                yield Misreading(mistake, call, changed(call, factor=wrong))
     for call in case.calls(Truncated.name):
         advice = "This ignores the truncation. Divide by the chance of lying between the limits."
         yield Misreading(told("truncation ignored", advice), call, WORDS[call.word].bind_all(call)["distribution"])

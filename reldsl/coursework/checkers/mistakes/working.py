@@ -2,7 +2,9 @@
 
 import copy
 from collections.abc import Callable
-from functools import lru_cache
+from contextlib import suppress
+from decimal import Decimal
+from functools import cache, lru_cache
 from itertools import count
 from typing import Any, Self
 
@@ -11,6 +13,7 @@ import numpy as np
 from reldsl.api import Model
 from reldsl.coursework.checkers.mistakes.case import Asked, Case, Misreading, WrongRule
 from reldsl.coursework.checkers.problem import Source
+from reldsl.errors import SpecError
 from reldsl.evaluator.questions.asking import plain_request
 from reldsl.evaluator.specs.evaluation import Evaluation
 from reldsl.evaluator.vocabulary.question import QUESTIONS, Request
@@ -20,6 +23,7 @@ from reldsl.language.rewriting import Change, with_children, with_statements
 from reldsl.lifetimes.distribution import Array
 
 _MOST_ANSWERS = 120  # for one mistake
+_STEPS = (1.2, 3, 20, 3000)
 
 
 class TooLong(Exception):
@@ -33,7 +37,7 @@ def misread(case: Case, misreading: Misreading) -> Array:
         asked = _replacing(old, new)(case.ask)
         request = (request.name and plain_request(model.evaluation, asked)) or Request("", {"asked": asked}, asked.span)
         request = request._replace(arguments={k: value for k, value in request.arguments.items() if k != OF})
-    return case.probe.values(_answering(model, request), request)
+    return _values(case, _answering(model, request), request)
 
 
 def misapplied(case: Case, name: str, rule: WrongRule) -> Array:
@@ -41,7 +45,30 @@ def misapplied(case: Case, name: str, rule: WrongRule) -> Array:
     request = case.request
     if request.name in ("lower", "upper"):  # whose argument has been worked out already
         request = Request("", {"asked": case.ask}, request.span)
-    return case.probe.values(_answering(case.model, request, name, rule), request)
+    return _values(case, _answering(case.model, request, name, rule), request)
+
+
+def _values(case: Case, model: Model, request: Request) -> Array:
+    if request.name == "solve":
+        return np.array([_root_near(float(case.key[0]), model.evaluation, **request.arguments)])
+    return case.probe.values(model, request)
+
+
+def _root_near(key: float, evaluation: Evaluation, name: str, goal: tree.Comparison) -> float:
+    """To six digits, and only near the key, which takes a small part of the time that `solve` would."""
+    from scipy.optimize import brentq
+
+    @cache
+    def gap(trial: float) -> float:
+        left, right = map(evaluation.given({name: Decimal(trial)}).values.known_number, goal.sides)
+        return float(left - right)
+
+    for step in _STEPS:
+        for trial in [key * step, key / step, *[1 - (1 - key) / step] * (0.5 < key < 1)]:
+            with suppress(SpecError):
+                if -np.inf < gap(key) * gap(trial) < 0:
+                    return brentq(gap, key, trial, xtol=1e-300, rtol=1e-6, disp=False)
+    return np.nan
 
 
 def _answering(model: Model, whole: Request, name: str = "", rule: WrongRule | None = None) -> Model:
