@@ -21,6 +21,7 @@ _MATHML_TAG = re.compile(
 )
 # That of an image or a link, written in its place or on a line of its own.
 _ADDRESS = re.compile(r"(?m)(\]\(\s*|^ {0,3}\[[^\]\n]+\]:\s*)(<[^<>\n]*>|(?:[^\s()]|\([^\s()]*\))+)")
+_BASE64 = re.compile(r"(?<=;base64,)[A-Za-z0-9+/=]+")
 _SVG = "data:image/svg+xml;base64,"
 # A page may have no style sheet, and Chromium centres every cell of an aligned formula unless it is told not to.
 _LOOKS = {
@@ -33,6 +34,15 @@ _LOOKS = {
 
 def html_of(markdown: str) -> str:
     """HTML in the Markdown is shown as text."""
+    # The parser is slow over an image's megabytes, so a number stands in for them.
+    images: dict[str, int] = {}
+    short = _BASE64.sub(lambda found: str(images.setdefault(found[0], len(images))), markdown)
+    data = {str(number): image for image, number in images.items()}
+    return _BASE64.sub(lambda found: data.get(found[0], found[0]), _rendered(short))
+
+
+@lru_cache(maxsize=512)
+def _rendered(markdown: str) -> str:
     return _renderer().render(markdown)
 
 
@@ -48,7 +58,7 @@ def images_in(markdown: str) -> list[str]:
     """The address of each image, apart from those that are on the web or inside the text."""
     blocks = _renderer().parse(markdown) if "![" in markdown else []
     found = [str(token.attrs["src"]) for block in blocks for token in block.children or () if token.type == "image"]
-    return [unquote(address) for address in dict.fromkeys(found) if not re.match("(?i)https?://|data:|$", address)]
+    return [_as_path(address) for address in dict.fromkeys(found) if not re.match("(?i)https?://|data:|$", address)]
 
 
 def with_images(markdown: str, data_of: Callable[[str], str]) -> str:
@@ -62,10 +72,14 @@ def with_images(markdown: str, data_of: Callable[[str], str]) -> str:
             reasons.append(f"\n\n*A picture is not shown:* {as_markdown(error.message)}")
 
     def inside(found: re.Match[str]) -> str:
-        address = unquote(unescapeAll(found[2].strip("<>")))
+        address = _as_path(unescapeAll(found[2].strip("<>")))
         return found[1] + (data[address] or "<>") if address in data else found[0]
 
     return _ADDRESS.sub(inside, markdown) + "".join(reasons) if data else markdown
+
+
+def _as_path(address: str) -> str:
+    return unquote(address).replace("\0", "\ufffd")
 
 
 def escape_markdown(text: str) -> str:
