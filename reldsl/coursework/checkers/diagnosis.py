@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
+from time import process_time
 from typing import TypeVar
 
 import numpy as np
@@ -27,7 +28,6 @@ from reldsl.coursework.checkers.mistakes.usual import (
     PATHS_FOR_CUTS,
     RATE_FOR_MEAN,
     USUAL,
-    WEIBULL,
     misread_questions,
     misread_specs,
     wrong_rules,
@@ -57,6 +57,7 @@ _LESS_LIKELY = (blocks.redundancy, blocks.miscounted, blocks.misdrawn, blocks.le
 _MOST_MISREADINGS = 14  # of each sort
 _MOST_COMPONENTS = 100
 _MOST_NODES = 500
+_MOST_SECONDS = 2  # where each answer is slow to work out, the less likely mistakes are not tried
 _TOLERANCE, _COMPLEMENT_TOLERANCE = 0.005, 0.03
 
 
@@ -69,19 +70,16 @@ def slips(probe: Probe, usual_only: bool = False) -> list[Slip]:
         attempts = _each([partial(find, probe) for find in (misread_questions, misread_specs, wrong_rules)])
         if usual_only:
             return _worked_out(attempt for attempt in attempts if attempt[0] in USUAL)
-        case = Case(probe)
+        case, end = Case(probe), process_time() + _MOST_SECONDS
         usual = [slip._replace(mistake=in_own_terms(case, slip)) for slip in _worked_out(attempts)]
         if case.request.name == "solve" and case.request.arguments["goal"].operators[0] != "==":
             # There are few small whole numbers, so more mistakes would only match by chance.
             return _worked_out(_each([partial(questions.whole_answers, case)])) + usual
         with small_diagrams():
-            others = _worked_out(_each(_finders(case)))
+            others = _worked_out(takewhile(lambda _: process_time() < end, _each(_finders(case))))
         others = [slip for slip in others if _tells_something(case, slip.values)]
-        # A misread parameter can make a part fail at once or never, which another mistake explains better.
-        last = [slip for slip in usual if slip.mistake.label in (RATE_FOR_MEAN.label, WEIBULL.label)]
-        return (
-            [slip for slip in usual if slip.mistake.label not in (RATE_FOR_MEAN.label, WEIBULL.label)] + others + last
-        )
+        # A rate taken for a mean makes a part fail at once or never, which another mistake may explain better.
+        return sorted(usual + others, key=lambda slip: slip.mistake.label == RATE_FOR_MEAN.label)
 
 
 def _finders(case: Case) -> list[Callable[[], Iterable[Attempt]]]:
@@ -97,7 +95,7 @@ def _finders(case: Case) -> list[Callable[[], Iterable[Attempt]]]:
         for way, (mistake, combine) in enumerate(combining.wrong_combinations(asked)):
             yield mistake, str(way), partial(combine, asked.system.structure, case.probe.chances())
 
-    if _is_large(case):
+    if _is_large(case) or (case.request.name and QUESTIONS[case.request.name].sort.is_count):
         return []
     if any(QUESTIONS[call.word].many for call in case.calls(*QUESTIONS)):  # each would take a whole search
         return [partial(misreadings, [questions.units, questions.goals, arithmetic.steps])]

@@ -144,5 +144,5 @@ def _left_out(case: Case, node: tree.Sum | tree.Product) -> Iterator[Misreading]
         names = [] if question_at(operand) else [x for x in nodes_in([operand]) if isinstance(x, tree.Name)]
         figures = " and ".join(filter(None, map(case.figure, names[:2])))
         if others[0][0] in "*+" and not (sign == "-" and isinstance(others[0][1], tree.Number) and len(others) == 1):
-            advice = f"This leaves out {_OPERATIONS[sign]}[, the one with {{0}}]. Check that all that counts is in it."
+            advice = f"This leaves out {_OPERATIONS[sign]}[, the one with {{0}}]. Check each step of the formula."
             yield Misreading(told("step left out", advice, figures), node, type(node)(others, node.span))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from reldsl.coursework.checkers.mistakes.case import Case, Misreading, told, unnamed, written
+from reldsl.errors import listed
 from reldsl.evaluator.words.loads import Cascade
 from reldsl.evaluator.words.standby import Standby
 from reldsl.language import tree
@@ -108,7 +109,7 @@ def left_out(case: Case) -> Iterator[Misreading]:
         joins = joins[:1] + [call for call in joins[1:] if call.word not in _ALL_NEEDED]
     for call, part in [(join, part) for join in joins for part in reversed(unnamed(join))][:_MOST_LEFT_OUT]:
         inside = [node for node in tree.children(part) if isinstance(node, tree.Name | tree.Copies)]
-        names = " and ".join(filter(None, map(case.name_of, inside[:3])))
+        names = listed(name.strip("`") for name in map(case.name_of, inside) if name)
         what = case.name_of(part) or (f"the block with {names}" if names else "one of the blocks")
         why = "Its failure counts too." if call.word in _ALL_NEEDED else "It gives the system another way to work."
         mistake = told("part left out", f"This is what comes out if {{0}} is left out. {why}", what)

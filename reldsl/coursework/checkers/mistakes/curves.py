@@ -182,12 +182,14 @@ def availabilities(case: Case, asked: Asked) -> Iterator[WrongRule]:
         return
     time = case.argument("t")
     if asked.name in _CHANCES:
-        advice = "This is an availability, which allows failures that are repaired. Here none may occur[ up to {0}]."
+        advice = (
+            "This is an availability, which allows failures that are repaired. Here none may occur[ up to time {0}]."
+        )
         mistake = told("availability for reliability", advice, time)
         yield WrongRule(mistake, lambda a: a.from_chance(a.model.availability(a.t)))
         yield WrongRule(mistake, lambda a: a.from_chance(np.full(a.t.shape, a.model.availability())))
     elif "t" in asked.arguments:
-        advice = "This is the chance of no failure at all[ up to {0}]. It may also have failed, and been repaired."
+        advice = "This is the chance of no failure at all[ up to time {0}]. A system that was repaired is up too."
         mistake = told("reliability for availability", advice, time)
         yield WrongRule(mistake, lambda a: a.from_chance(a.model.reliability(a.t)))
         advice = "This is the long-run value. The system starts in working order, which still matters[ at time {0}]."
@@ -195,7 +197,9 @@ def availabilities(case: Case, asked: Asked) -> Iterator[WrongRule]:
         yield WrongRule(mistake, lambda a: np.full(a.t.shape, a.instead(a.name, t=None)))
         if isinstance(law := asked.system.sole_law, Repairable):
             for which, span in [("failure", law.life), ("repair", law.repair)]:
-                advice = f"This lets the start fade at the {which} rate alone. It fades at the sum of the two rates."
+                advice = (
+                    f"This has only the {which} rate in the exponent. The transient term needs the sum of both rates."
+                )
                 yield WrongRule(told("one rate for their sum", advice), partial(_fading, measures.mttf(span.built)))
 
 

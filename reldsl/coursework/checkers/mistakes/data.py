@@ -50,7 +50,11 @@ def by_hand(case: Case) -> Iterator[Attempt]:
             failed, left, units = place + 1, at_risk[place] - 1, at_risk[0] + (censored < failures[0]).sum()
             rule = "A censored unit is at risk until it leaves, and is no failure."
             for label, advice, share in [
-                ("censored units taken as survivors", "This keeps every censored unit at risk.", 1 - failed / units),
+                (
+                    "censored units taken as survivors",
+                    "This keeps every censored unit at risk to the end.",
+                    1 - failed / units,
+                ),
                 ("censored units taken as failures", "This counts a censored unit as failed.", left / units),
                 ("censored units dropped", "This drops the censored units.", 1 - failed / len(failures)),
                 ("censored units dropped", "This drops the units that left early.", left / (left + failed)),
@@ -72,11 +76,11 @@ def time_on_test(case: Case) -> Iterator[Misreading]:
                 yield Misreading(
                     told("censored units dropped", advice, *terms), total, total._replace(terms=(*failed,))
                 )
-                advice = "This runs all the[ {0}] units to the end[, at {1}]. A failed unit ran only until it failed."
+                advice = "This runs all[ {0}] units to the end[, at {1}]. A failed unit ran only until it failed."
                 mistake = told("time on test miscounted", advice, *terms)
                 yield Misreading(mistake, total, written("n*stop", n=n, stop=stop))
                 advice = "This leaves out the time for which the failed units ran."
                 yield Misreading(told("time on test miscounted", advice), total, rest)
-                advice = "This counts all the[ {0}] units as failures. A censored unit adds time, but no failure."
+                advice = "This counts all[ {0}] units as failures. A censored unit adds time, but no failure."
                 mistake = told("censored units taken as failures", advice, *terms)
                 yield Misreading(mistake, total, written("total*r/n", total=total, r=r, n=n))

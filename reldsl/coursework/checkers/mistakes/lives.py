@@ -30,7 +30,7 @@ def spares_and_repairs(case: Case) -> Iterator[Misreading]:
         if dormant := named(call).get("dormant"):
             advice = "This treats the spare as cold, but it ages while it waits[, at {0} times the working pace]."
             yield Misreading(told("dormancy ignored", advice, case.figure(dormant)), call, changed(call, dormant=None))
-            advice = "This uses 1 minus the pace[, {0},] at which the spare ages while it waits."
+            advice = "This takes the pace of ageing from 1. A waiting spare ages at the dormant pace[ of {0}] itself."
             new = changed(call, dormant=written("1 - pace", pace=dormant))
             yield Misreading(told("dormancy misapplied", advice, case.figure(dormant)), call, new)
         first, *spares = unnamed(call)
@@ -50,7 +50,9 @@ def spares_and_repairs(case: Case) -> Iterator[Misreading]:
 def parameters(case: Case) -> Iterator[Misreading]:
     for call in case.calls(Exponential.name, Weibull.name, Gamma.name, Lognormal.name):
         if location := named(call).get("location"):
-            advice = "This ignores the location: the life[ of {0}] cannot end before it[, at {1}]. Ageing starts there."
+            advice = (
+                "This ignores the location[ of {1}], before which the part[ {0}] cannot fail. Count its age from there."
+            )
             mistake = told("location ignored", advice, case.name_of(call), case.figure(location))
             yield Misreading(mistake, call, changed(call, location=None))
     is_mean = any(asked.name in _MEANS for asked in case.questions)

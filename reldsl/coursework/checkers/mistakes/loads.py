@@ -50,7 +50,7 @@ def _margins(
 
 def _cycles(case: Case, call: tree.Call, cycles: tree.Expression) -> Iterator[Misreading]:
     once, figure = changed(call, cycles=None), case.figure(cycles)
-    advice = "This is the result for one load only. The part must withstand every one[ of the {0}]."
+    advice = "This is the result for one load only. The part must withstand all[ {0}] of them."
     yield Misreading(told("repeated loads ignored", advice, figure), call, once)
     if case.values.kind(cycles) is Kind.NUMBER:
         advice = "This treats the[ {0}] loads as independent trials. What is drawn only once is the same in them all."
@@ -76,13 +76,15 @@ def cascades(case: Case) -> Iterator[Misreading]:
             once, figure = changed(call, attacks=None), case.figure(attacks)
             advice = "This treats the[ {0}] attacks as independent. A unit that one attack breaks stays broken."
             yield Misreading(told("damage ignored", advice, figure), call, _repeated(once, attacks))
-            advice = "This is the result for one attack only. The system must withstand every one[ of the {0}]."
+            advice = "This is the result for one attack only. The system must withstand all[ {0}] of them."
             yield Misreading(told("repeated loads ignored", advice, figure), call, once)
         if weakening := given.get("attenuation"):
             figure = case.figure(weakening)
-            advice = "This ignores that each broken unit weakens the stress[, to {0} of what it was]."
+            advice = "This ignores the attenuation: each broken unit weakens the stress[, to {0} of what it was]."
             yield Misreading(told("attenuation ignored", advice, figure), call, changed(call, attenuation=None))
-            advice = "This uses the share of the stress that a broken unit takes away, not the share[, {0},] left."
+            advice = (
+                "This uses the share of the stress that is lost. It is the share that is left[, {0},] that goes on."
+            )
             new = changed(call, attenuation=written("1 - k", k=weakening))
             yield Misreading(told("attenuation misapplied", advice, figure), call, new)
         units = [unit for argument in unnamed(call) for unit in _each(case, argument)]

@@ -43,7 +43,7 @@ def _of_parts(asked: Asked) -> Iterator[WrongRule]:
     advice = f"This adds the parts' mean lives, which is right only for cold spares that run in turn. {why} {rule}"
     yield WrongRule(told("means added", advice), lambda a: _means(a).sum())
     for what, pick in [("shortest", np.min), ("longest", np.max), ("average", np.mean)]:
-        advice = f"This is the {what} of the parts' mean lives. But any of the parts may be the first to fail. {rule}"
+        advice = f"This is the {what} of the parts' mean lives. Lives scatter, so the order of failure varies. {rule}"
         yield WrongRule(told("a part's mean for the system's", advice), partial(_picked, pick))
     if is_series:
         advice = f"This adds 1/MTTF over the blocks in series, which needs each to have a constant hazard. {rule}"

@@ -64,8 +64,8 @@ def _by_class(case: Case, asked: Asked) -> Iterator[WrongRule]:
     yield WrongRule(told("wrong bound", f"{advice} The two differ before the mean."), lambda a: a.instead(other))
     ratio = asked.t / (asked.arguments.get("mean") or asked.model.mttf())
     advice = (
-        f"This uses exp(-t/mean) where it is no bound. It is a lower bound only for an IFR life before the mean, "
-        f"and the time[ {{0}}] is {'before' if ratio < 1 else 'not before'} the mean[ of {{1}}]."
+        f"This misplaces exp(-t/mean). It is a lower bound, and only for an IFR life before the mean. "
+        f"Here the time[ {{0}}] is {'before' if ratio < 1 else 'not before'} the mean[ of {{1}}]."
     )
     mistake = told("wrong bound", advice, case.argument("t"), case.argument("mean"))
     for ends in [(0, np.exp(-ratio)), (np.exp(-ratio), 1), (np.exp(-ratio), asked.right()[1])]:
