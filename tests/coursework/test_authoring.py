@@ -255,6 +255,19 @@ def test_no_life_is_rounded_to_nothing(tmp_path):
     assert min(int(x) for variant in variants for x in variant["lives"].split(",")) == 1000
 
 
+@pytest.mark.parametrize(
+    ("answer", "score"),
+    [("1 - (1 - X1*X2)*(1 - X1*X3)", 1), ("X1*max(X2, X3)", 0), ("series(X1, parallel(X2, X3))", 0), ("X1*X2", 0)],
+)
+def test_arithmetic_may_be_required(answer, score):
+    assert reldsl.exercise("25.1-1").check("b", answer).score == score
+
+
+def test_bare_names_on_several_lines_may_each_be_a_set(tmp_path):
+    exercise = reldsl.exercise(write(tmp_path, asking("series(A, B, C)", "minimal_cuts")))
+    assert exercise.check("a", "A, B\nC").correct
+
+
 def test_the_unit_stands_beside_the_box(fleet):
     boxes = [part.view.children[1] for part in Practice(fleet).parts]
     assert [box.children[1].value if hasattr(box, "children") else "" for box in boxes] == [
@@ -266,7 +279,7 @@ def test_the_unit_stands_beside_the_box(fleet):
     ]
 
 
-@pytest.mark.parametrize(("unit", "is_amiss"), [("years", True), ("per hour", True), ("hours", False)])
+@pytest.mark.parametrize(("unit", "is_amiss"), [("years", True), ("per hour", True), ("hours", False), ("h", False)])
 def test_the_unit_is_compared_with_the_keys_own(tmp_path, unit, is_amiss):
     path = write(tmp_path, asking("time in hours\nexponential(mean=500)", "mttf", more=f'unit = "{unit}"'))
     assert ["the key is in `hours`" in warning for warning in check_exercise(path)] == [True] * is_amiss

@@ -24,5 +24,5 @@ class Checker(ABC):
         return self.accepts(text)
 
     def slips_that_pass(self) -> list[Slip]:
-        """The mistakes that land on the key."""
+        """The usual mistakes that land on the key."""
         return []

@@ -78,7 +78,8 @@ class FormulaChecker(Checker):
         return replace(wrong(self._diagnosed(formula)), read_as=read_as)
 
     def slips_that_pass(self) -> list[Slip]:
-        return [slip for slip in self._slips if not len(self.key.misses(slip.values))]
+        usual = [slip for slip in slips(self, usual_only=True) if slip.values.shape == self.key.values.shape]
+        return [slip for slip in usual if not len(self.key.misses(slip.values))]
 
     @cached_property
     def _slips(self) -> list[Slip]:

@@ -147,7 +147,7 @@ class NumberChecker(Checker):
         )
 
     def slips_that_pass(self) -> list[Slip]:
-        return [slip for slip, values in self._slips if self._meets(values, self.targets)]
+        return [slip for slip in slips(self, usual_only=True) if self._meets(_decimals(slip.values), self.targets)]
 
     def values(self, model: Model, request: Request) -> Array:
         if request.name == "solve" and self.is_count and not _is_met(model, request, 3 * self.key + 10):

@@ -1,5 +1,6 @@
 """Checking a family of minimal paths or minimal cuts."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
@@ -27,7 +28,10 @@ class SetsChecker(Checker):
         self.components = components_of(self.top)
 
     def check(self, text: str) -> Result:
-        family = read_sets(text, [component.name for component in self.components])
+        names = [component.name for component in self.components]
+        # Bare names over several lines may be a set on each line, or a set for each name.
+        apart = [NameSet([name.strip()]) for name in re.split("[,\n]", text) if name.strip()]
+        family = apart if set(apart) == set(self.key) else read_sets(text, names)
         read_as = f"Read as the sets {code(', '.join(map(str, family)) or 'none')}."
         return replace(self._compare(family), read_as=read_as)
 

@@ -42,6 +42,7 @@ _FORMS = {
     "network": "a network. Put each component on an arc, as in `network(s -> a: A, a -> t: B)`",
     "blocks": "blocks. Join the parts with `series`, `parallel` and `kofn`",
     "gates": "a fault tree. Join the events with `or_gate`, `and_gate` and `vote_gate`",
+    "arithmetic": "sums, differences and products alone, as in `1 - (1 - A)*(1 - B)`",
 }
 
 Compounds = dict[Block, Compound]

@@ -85,7 +85,7 @@ class PartFile(Table):
     points: Annotated[Number, Field(ge=0)] = Field(Decimal(1), examples=["2"])
     tolerance: Annotated[Decimal, BeforeValidator(_share), Field(ge=0, lt=1)] | None = Field(None, examples=["0.01"])
     unit: Label | None = Field(None, max_length=40, examples=['"hours"'])
-    form: Literal["network", "blocks", "gates"] | None = Field(None, examples=['"network"'])
+    form: Literal["network", "blocks", "gates", "arithmetic"] | None = Field(None, examples=['"network"'])
     hints: Annotated[list[str], BeforeValidator(_one_or_more)] = Field([], examples=['["Reduce the pumps first."]'])
     solution: str = Field("", examples=['"The pumps are in parallel, so ..."'])
     choices: Annotated[list[Label], Field(min_length=2, max_length=len(LETTERS))] | None = Field(

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from reldsl import files
 from reldsl.coursework.checkers.checker import Checker
-from reldsl.coursework.checkers.diagnosis import USUAL
 from reldsl.coursework.checkers.marking import checker_for
 from reldsl.coursework.checkers.problem import Problem, Source
 from reldsl.coursework.exercises.choices import Unsettled, refuse_close_call
@@ -22,6 +21,7 @@ from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.structure_reader import base_name
 from reldsl.coursework.readers.text import within_limit
+from reldsl.coursework.readers.units import same_unit
 from reldsl.errors import Span, SpecError
 from reldsl.evaluator.vocabulary.law import Kind
 from reldsl.evaluator.vocabulary.question import parse_question
@@ -95,7 +95,6 @@ def collisions(exercise: Exercise) -> set[Collision]:
         for part in exercise.parts
         if part.is_computed
         for slip in exercise.checker(part.id).slips_that_pass()
-        if slip.mistake in USUAL
     } | {
         Collision(part.id, mistake.label, _THE_AUTHORS)
         for part in exercise.parts
@@ -248,7 +247,7 @@ def _about_units(exercise: Exercise) -> Iterator[str]:
     for part in exercise.parts:
         if exercise.definition.written[part.id].unit:
             problem = exercise.checker(part.id).problem
-            if problem.own_unit and problem.own_unit != problem.written_unit:
+            if problem.own_unit and not same_unit(problem.own_unit, problem.written_unit):
                 yield (
                     f"part `{part.id}`: `unit` is `{problem.written_unit}`, but the key is in `{problem.own_unit}`. "
                     'Correct `unit`, or convert the key, as in `ask = "mttf in years"`.'

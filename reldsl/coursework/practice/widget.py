@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets
 
+from reldsl.coursework.checkers.structure_checker import StructureChecker
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.exercise import Exercise
 from reldsl.coursework.exercises.vetting import vetted_variants
@@ -15,7 +16,6 @@ from reldsl.coursework.exercises.worked_solution import WorkedSolution
 from reldsl.coursework.practice.statement import OPENED, in_box, introduction, question, statement, verdict_html
 from reldsl.coursework.readers.choice_reader import LETTERS
 from reldsl.coursework.readers.how_it_reads import how_it_reads, is_empty
-from reldsl.coursework.readers.structure_reader import read_system
 from reldsl.coursework.readers.text import within_limit
 from reldsl.display.markup import styled_html_of, with_code
 from reldsl.display.widget_view import view_of
@@ -158,6 +158,6 @@ class PartPractice:
 
     def _drawing(self) -> str:
         with suppress(SpecError), deep_recursion():
-            if self.part.kind == "structure":
-                return read_system(within_limit(self.answer)).model.diagram(values=False).html()
+            if isinstance(checker := self.exercise.checker(self.part.id), StructureChecker):
+                return checker.read(within_limit(self.answer)).model.diagram(values=False).html()
         return ""

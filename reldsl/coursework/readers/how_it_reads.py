@@ -10,9 +10,10 @@ from reldsl.coursework.readers.list_reader import read_list
 from reldsl.coursework.readers.number_reader import read_number
 from reldsl.coursework.readers.python_values import answer_as_text
 from reldsl.coursework.readers.quantity import Quantity
-from reldsl.coursework.readers.set_reader import read_sets, read_words
+from reldsl.coursework.readers.set_reader import read_sets
 from reldsl.coursework.readers.structure_reader import read_system
 from reldsl.coursework.readers.text import code, within_limit, without_comments
+from reldsl.coursework.readers.word_reader import read_words
 from reldsl.errors import SpecError
 from reldsl.limits import deep_recursion
 

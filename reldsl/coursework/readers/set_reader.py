@@ -9,13 +9,11 @@ from reldsl.coursework.readers.latex import without_latex
 from reldsl.coursework.readers.lead_in import hedge, refuse_doubt, without_lead_in
 from reldsl.coursework.readers.spelling import WORD, Spelling, in_other_cases, likely_names
 from reldsl.coursework.readers.text import code, refuse_question
-from reldsl.coursework.readers.word_reader import NOTHING, read_words
+from reldsl.coursework.readers.word_reader import NOTHING
 from reldsl.errors import SpecError
 from reldsl.evaluator.questions.answers import NameSet
 from reldsl.language.brackets import join_bracketed_lines
 from reldsl.language.parser import plain_name
-
-__all__ = ["read_sets", "read_words"]
 
 _USAGE = "Write each set in braces, with commas between the names, as in `{X, Y}, {Z}`."
 _SIGNS = {

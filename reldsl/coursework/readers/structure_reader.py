@@ -29,7 +29,7 @@ from reldsl.structure.blocks import Block, Group, KOfN, Network, Series, bottom_
 
 class ReadSystem(NamedTuple):
     model: Model
-    forms: frozenset[str] = frozenset()  # of "network", "blocks", "gates", "sets", "arithmetic" and "logic"
+    forms: frozenset[str] = frozenset()  # of "network", "blocks", "gates", "sets", "arithmetic", "extremes", "logic"
     sense: Sense | None = None  # in which its logic was read, if it has any and the sense is known
 
     def __str__(self) -> str:
@@ -135,6 +135,8 @@ def _read(text: str, components: Collection[str] | None, sense: Sense | None, is
     forms = {_form_of(word) for node in nodes if (word := joining(node))}
     if is_logic or arithmetic:
         forms.add("gates" if logic is FAILURE else "logic" if is_logic else "arithmetic")
+    if any(isinstance(node, tree.Call) for node in arithmetic):
+        forms.add("extremes")
     return ReadSystem(model, frozenset(forms), sense if is_logic else None)
 
 
