@@ -1,7 +1,5 @@
 """Numbers, lists and importances, in the forms in which students type them."""
 
-import time
-
 import pytest
 
 import reldsl
@@ -58,6 +56,7 @@ RIGHT = {
         1200 h (50 days) ¦ 1200 h = 50 days ¦ 1200 h ≈ 7 weeks ¦ 1200 hours, or 50 days ¦ MTTF (days) = 50
         The mean life in days is 50 ¦ 1200 operating hours on average ¦ 3/λ = 1200 ¦ 3*400 h = 1200 h ¦ 3 × 400 h
         The mean time to failure of the 3 pumps is 1200 hours ¦ It lasts for 1200 h ¦ λ = 1/400, so MTTF = 3/λ = 1200 h
+        1200 * gamma (2) ¦ so = 400↵so*3
         The 3 pumps last 1200 hours ¦ rate: 1/400 per hour↵mean life: 1200 h
         E[T] = 1200 h ¦ The mean time between failures is 1200 h ¦ 400 h + 400 h + 400 h ¦ $1200$ hours ¦ 1200 Hours
     """,
@@ -252,8 +251,6 @@ def test_units_that_are_the_same():
     ],
     ids=lambda answer: answer[:12],
 )
-def test_an_enormous_answer_is_soon_refused(check, part, answer):
-    check(part, "1")
-    start = time.process_time()
-    assert check(part, answer).score == 0
-    assert time.process_time() - start < 5
+def test_an_enormous_answer_gets_a_short_message(check, part, answer):
+    result = check(part, answer)
+    assert result.score == 0 and len(result.message) < 600

@@ -66,7 +66,7 @@ def _items(text: str, depth: int = 0) -> list[Quantity]:
         return several
     found = []
     for piece in _pieces(with_semicolons(text)):
-        if not has_number(piece) and (" " in piece or piece.endswith(":")) and "=" not in piece:
+        if not has_number(piece) and (piece.endswith(":") or (" " in piece and not re.search("[=:]", piece))):
             refuse_unsure(piece)  # A heading is passed over.
         else:
             found += _bracketed(piece, depth) or _ends(piece) or [_item(piece)]

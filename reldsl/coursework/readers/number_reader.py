@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 
 from reldsl.coursework.readers.pasted import HAS_DIGITS, as_typed, has_number
 from reldsl.coursework.readers.phrases import NUMBER_WORDS, UNSURE, any_of, refuse_unsure
-from reldsl.coursework.readers.quantity import Quantity, several_numbers, value_of
+from reldsl.coursework.readers.quantity import Quantity, read_arithmetic, several_numbers, value_of
 from reldsl.coursework.readers.sentences import agree, is_restated, read_clause, with_signs, without_settings
 from reldsl.coursework.readers.text import outside_brackets, read_working, split_outside_brackets
 from reldsl.coursework.readers.units import is_unit, measure_of
@@ -59,6 +60,9 @@ def read_result(text: str) -> Quantity:
     """The same, of a text that `as_typed` has been through."""
     numbers = len(HAS_DIGITS.findall(text))
     text, named = _after_declarations(_WHERE.sub(_declared_first, text))
+    if named.keys() & set(re.findall(r"\w+", text)) and not re.search("[=≈~]", text):
+        with suppress(SpecError):  # A declared name is no word of English.
+            return read_arithmetic(text, named)
     if not numbers and len(_NUMBER_WORD.findall(text)) == 1 and not _OTHER_NUMBER_WORD.search(text):
         text = _NUMBER_WORD.sub(lambda word: str(NUMBER_WORDS.index(word[0].lower())), text)
     for pattern, replacement in _IN_WORDS:
@@ -69,9 +73,10 @@ def read_result(text: str) -> Quantity:
     clauses = split_outside_brackets(_BETWEEN_CLAUSES, shorter)
     result = _conclusion([(before, clause) for before, clause in clauses if clause] or clauses, named)
     has_others = len(HAS_DIGITS.findall(shorter)) < numbers
-    if len(named) > 1 and result.is_literal and len(HAS_DIGITS.findall(text)) == 1:
-        result = result._replace(doubt=OTHER_NUMBERS)  # No working leads from them to it.
-    return result._replace(has_others=result.has_others or has_others)
+    if named and result.is_literal and len(HAS_DIGITS.findall(text)) == 1 and has_others:
+        return result._replace(has_others=True, doubt=OTHER_NUMBERS)  # No working leads from them to it.
+    # Working in the language plainly ends in its result.
+    return result._replace(has_others=result.has_others or (has_others and not named))
 
 
 def _declared_first(found: re.Match[str]) -> str:

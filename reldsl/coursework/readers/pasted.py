@@ -14,6 +14,7 @@ HAS_DIGITS = re.compile(r"(?<![\w.])\.?[0-9]")  # that are no part of a name
 
 _SUM_OF_MONEY = r"(-?[0-9](?:[0-9.,']| (?=[0-9]{3}\b)){0,30}(?:(?<=[0-9])e[0-9]+)?(?<=[0-9])(?![0-9]))"
 _PRICE = re.compile(rf"(?<![\w.,])(\\\$|[€£¥₹]|USD|EUR|GBP) ?{_SUM_OF_MONEY}")
+_FUNCTION = rf"\b(?:{'|'.join(WRITTEN)}|log\w*|binom\w*|comb)|[ΓΦ√]"
 _SWAPS = [
     (re.compile(pattern), replacement)
     for pattern, replacement in [
@@ -24,13 +25,13 @@ _SWAPS = [
         (r"\bDecimal\('([^']{1,500})'\)", r"\1"),
         (r"""(?<!\w)(['"])([^'"\n]{1,100})\1(?!\w)""", r"\2"),
         (r"(?m)^[•◦] ?|^\* |^- (?=[^\W\d]\w* ?[:=(])|^\(?[a-h]\) (?=[\w.])", ""),
+        (rf"(?i)(?<![0-9] )({_FUNCTION}) (?=\()|(?<=[0-9] )(gamma|phi) (?=\()", r"\1\2"),
         (r"[≃≅≐∼]|~=|=~|:=", "≈"),
         (r"(?<=[0-9])(?:\.\.\.|…)(?![ ]?[0-9])", ""),
         (r"(?i)(?<=[0-9)]) ?(?:percent|per cent|pct)\b", "%"),
         (r"(?<=[0-9]) ?‰", " per thousand"),
     ]
 ]
-_FUNCTION = rf"\b(?:{'|'.join(WRITTEN)}|log\w*|binom\w*|comb)|[ΓΦ√]"
 _WORKED_OUT = re.compile(rf"(?i)(?:^|[-+*/^=≈~:,;\n] ?|\bis |{_FUNCTION})[(\[{{]|{INFINITY.pattern}")
 _RULE = re.compile(r"[-|:+= ]+")
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from decimal import Decimal, localcontext
+from decimal import Context, Decimal, localcontext
 from fractions import Fraction
 from typing import NamedTuple, cast
 
@@ -17,6 +17,7 @@ from reldsl.language import tree
 
 INFINITY = re.compile(r"\+?(?:\b(?:inf|infinity|infinite|oo)\b|∞)", re.IGNORECASE)
 CONSTANTS = {"pi": decimals.PI, "π": decimals.PI, "e": Decimal(1).exp(), "E": Decimal(1).exp()}
+QUIET = Context(prec=decimals.DIGITS, traps=[])  # in which what is too large is infinite
 
 # Digits with marks among them; or a bracket, with the function before it if that takes several numbers.
 _DIGITS_OR_BRACKET = re.compile(
@@ -61,7 +62,7 @@ class Quantity(NamedTuple):
     def times(self, factor: Fraction) -> "Quantity":
         if factor == 1 or not self.value.is_finite():
             return self
-        with localcontext(decimals.EXACT, traps=[]):
+        with localcontext(QUIET):
             size = (Decimal(factor.numerator) / factor.denominator).normalize()
             is_power_of_ten = size.as_tuple().digits == (1,)
             value = self.value * size if is_power_of_ten else self.value * factor.numerator / factor.denominator

@@ -11,7 +11,7 @@ from decimal import Decimal, localcontext
 
 from reldsl.coursework.readers.pasted import HAS_DIGITS, has_number
 from reldsl.coursework.readers.phrases import UNSURE, any_of, read_phrase, refuse_unsure, unit_in_label
-from reldsl.coursework.readers.quantity import CONSTANTS, Doubt, Quantity, several_numbers
+from reldsl.coursework.readers.quantity import CONSTANTS, QUIET, Doubt, Quantity, several_numbers
 from reldsl.coursework.readers.text import code, outside_brackets, split_outside_brackets
 from reldsl.coursework.readers.units import conversion, is_unit
 from reldsl.errors import LimitError, SpecError
@@ -210,7 +210,7 @@ def agree(a: Quantity, b: Quantity) -> bool:
     factor = conversion(a.unit, b.unit, is_count=True) if a.unit and b.unit else 1
     if factor is None or not (a.value.is_finite() and b.value.is_finite()):
         return factor is not None and a.value == b.value
-    with localcontext(traps=[]):
+    with localcontext(QUIET):
         scale = Decimal(factor.numerator) / factor.denominator
         gap, size = abs(a.value * scale - b.value), abs(b.value)
         slack = 0 if a.is_literal and b.is_literal else _SLACK * size
