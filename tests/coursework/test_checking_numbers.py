@@ -153,7 +153,8 @@ def test_each_mistake_is_diagnosed_without_giving_the_key(check, spec, ask, answ
     result = check(spec, ask, f"{answer:.4g}")
     assert result.score == 0
     assert result.mistake.startswith(mistake)
-    assert not re.search(r"[0-9]\.[0-9]", result.message)
+    quoted, given = (set(re.findall(r"[0-9]+\.[0-9]+", text)) for text in (result.message, f"{spec} {ask}"))
+    assert quoted <= given
 
 
 def test_lists(check):

@@ -193,7 +193,8 @@ def test_a_question_with_no_answer_is_an_error(tmp_path):
 
 
 def test_the_reference_has_a_sound_example_and_the_true_limits(tmp_path):
-    example, _, choice = re.findall(r"```toml\n(.*?)```", REFERENCE, re.DOTALL)
+    example, *others = re.findall(r"```toml\n(.*?)```", REFERENCE, re.DOTALL)
+    [choice] = [block for block in others if block.startswith("[[part]]")]
     assert check_exercise(write(tmp_path, example + choice)) == []
     stated = dict(re.findall(r"\| `(MAX_\w+)` \| ([\d,]+) \|", REFERENCE))
     assert stated == {name: f"{value:,}" for name, value in vars(limits).items() if name.startswith("MAX_ANSWER_")}

@@ -210,7 +210,8 @@ class NumberChecker(Checker):
 
     def _diagnosed(self, answer: list[Quantity]) -> Mistake:
         values = [quantity.value for quantity in answer]
-        if self._meets_roughly(answer, self.targets, 1):
+        is_a_slip = any(_distance(values, targets) == 0 for _, targets in self._slips if self._meets(values, targets))
+        if self._meets_roughly(answer, self.targets, 1) and not is_a_slip:
             return COARSE
         if len(values) > 1 and self._meets(values[::-1], self.targets):
             return REVERSED
