@@ -32,6 +32,7 @@ MAX_EXPONENT = 308
 MIN_EXPONENT = -9999
 MAX_NESTED_DISTRIBUTIONS = 1000
 MAX_ANSWER_CHARACTERS = 5000  # of an answer to an exercise, without its comments
+MAX_ANSWER_NUMBERS = 600
 MAX_ANSWER_BLOCKS = 3000  # once its copies are counted
 MAX_ANSWER_DIAGRAM_SIZE = 300_000  # in place of MAX_DIAGRAM_SIZE
 MAX_ANSWER_SURPLUS = 30  # components, or arcs, beyond twice those of the exercise's own system

@@ -254,3 +254,9 @@ def test_units_that_are_the_same():
 def test_an_enormous_answer_gets_a_short_message(check, part, answer):
     result = check(part, answer)
     assert result.score == 0 and len(result.message) < 600
+
+
+@pytest.mark.parametrize(("answer", "is_doubted"), [("F = 0.72", True), ("Q_s = 0.72", True), ("R = 0.72", False)])
+def test_a_letter_that_usually_means_the_opposite_is_flagged(tmp_path, answer, is_doubted):
+    result = reldsl.exercise(write(tmp_path, asking("series(0.9, 0.8)", "reliability"))).check("a", answer)
+    assert (result.correct, bool(result.doubt)) == (True, is_doubted)

@@ -15,6 +15,12 @@ from reldsl.language import tree
 
 _LOWER = {"lower", "low", "lowest", "lo", "lb", "l", "min", "minimum", "worst", "pessimistic", "lowerbound"}
 _UPPER = {"upper", "high", "highest", "hi", "ub", "u", "max", "maximum", "optimistic", "upperbound"}
+_OPPOSITE_LABELS = {
+    "reliability": r"[FQ](?![a-z])",
+    "unreliability": r"[RS](?![a-z])",
+    "availability": r"[UQ](?![a-z])",
+    "unavailability": r"A(?![a-z])",
+}
 _NATURAL_BOUNDS = {"lower": ">", "upper": "<", "reliable_life": "<"}
 _BETTER_WHEN_LESS = ("unreliability", "unavailability", "hazard", "cumulative_hazard")
 _BETTER_WHEN_MORE = ("reliability", "availability", "mttf", "reliable_life", "mean_residual_life")
@@ -95,6 +101,13 @@ def refuse_contradiction(quantity: Quantity, problem: Problem, key: float) -> No
         )
     if quantity.bound and quantity.bound not in _bounds_allowed(problem, key):
         refuse_bound(quantity)
+
+
+def with_doubt_of_label(quantity: Quantity, problem: Problem) -> Quantity:
+    """Books differ in their letters, so one that usually means the opposite costs no mark."""
+    opposite = _OPPOSITE_LABELS.get(problem.request.name)
+    is_odd = opposite and re.match(opposite, quantity.label) and not quantity.label.startswith(problem.ask)
+    return quantity._replace(doubt=quantity.doubt or "may be labelled as the opposite") if is_odd else quantity
 
 
 def refuse_bound(quantity: Quantity) -> None:

@@ -20,6 +20,7 @@ from reldsl.coursework.checkers.labels import (
     places_in,
     refuse_bound,
     refuse_contradiction,
+    with_doubt_of_label,
 )
 from reldsl.coursework.checkers.names import refuse_unknown
 from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances, numbers_in
@@ -80,7 +81,7 @@ class NumberChecker(Checker):
             raise SpecError("`E` is a name in this exercise, and has no value in an answer. Write its number.")
         quantity = read_number(text)
         refuse_contradiction(quantity, self.problem, self.key)
-        return [quantity]
+        return [with_doubt_of_label(quantity, self.problem)]
 
     def _described(self, answer: list[Quantity]) -> str:
         return as_number(answer[0])

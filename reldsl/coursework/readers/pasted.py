@@ -8,8 +8,8 @@ from reldsl.coursework.readers.tokens import on_the_line
 from reldsl.errors import LimitError
 from reldsl.evaluator.arithmetic.functions import WRITTEN
 from reldsl.language.brackets import join_bracketed_lines
+from reldsl.limits import MAX_ANSWER_NUMBERS
 
-MAX_ANSWER_NUMBERS = 600
 HAS_DIGITS = re.compile(r"(?<![\w.])\.?[0-9]")  # that are no part of a name
 
 _SUM_OF_MONEY = r"(-?[0-9](?:[0-9.,']| (?=[0-9]{3}\b)){0,30}(?:(?<=[0-9])e[0-9]+)?(?<=[0-9])(?![0-9]))"
