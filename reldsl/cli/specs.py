@@ -157,7 +157,7 @@ def _check_spec(path: Path) -> Sequence[object]:
 
 def _check_coursework(path: Path) -> Sequence[object]:
     from reldsl.coursework.assignments.assignment import check_assignment
-    from reldsl.coursework.exercises.vetting import check_exercise
+    from reldsl.coursework.exercises.checking import check_exercise
 
     try:
         is_assignment = "exercises" in tomllib.loads(files.read_text(path, MAX_TEXT_BYTES))

@@ -9,7 +9,8 @@ from scipy import optimize, stats
 import reldsl
 from reldsl import SpecError
 from reldsl.coursework.checkers.marking import CARRIED_FORWARD
-from reldsl.coursework.exercises.vetting import check_exercise, vetted_variants
+from reldsl.coursework.exercises.checking import check_exercise
+from reldsl.coursework.exercises.vetting import vetted_variants
 from reldsl.coursework.practice.widget import Practice
 from tests.coursework.writing import asking, write
 

@@ -66,3 +66,8 @@ def test_what_is_no_chain_is_not_read_as_one(check, answer):
 
 def test_arcs_on_their_own_are_a_network(check):
     assert check(PAIR, "structure_function", "s -> a: X1, a -> t: X2\na -> t: X3").correct
+
+
+@pytest.mark.parametrize("answer", ["n = 2\n-p^2 + 2*p", "R = 1\n- (1 - p)^2"])
+def test_a_line_that_starts_with_a_minus_sign_may_begin_a_formula_or_carry_one_on(tmp_path, answer):
+    assert reldsl.exercise(write(tmp_path, asking("parallel(A, B)", "polynomial"))).check("a", answer).correct

@@ -7,8 +7,9 @@ import pytest
 
 import reldsl
 from reldsl import limits, shipped
+from reldsl.coursework.exercises.checking import check_exercise
 from reldsl.coursework.exercises.exercise import find_exercise
-from reldsl.coursework.exercises.vetting import check_exercise, vetted_variants
+from reldsl.coursework.exercises.vetting import vetted_variants
 from tests.coursework.writing import PUMPS, asking, write
 
 REFERENCE = (Path(__file__).parents[2] / "docs" / "exercises.md").read_text(encoding="utf-8")

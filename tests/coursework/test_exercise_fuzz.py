@@ -4,7 +4,7 @@ import random
 import re
 
 import reldsl
-from reldsl.coursework.exercises.vetting import check_exercise
+from reldsl.coursework.exercises.checking import check_exercise
 from reldsl.coursework.readers.how_it_reads import how_it_reads
 from tests.coursework.writing import PUMPS, asking, write
 

@@ -46,6 +46,7 @@ def exercise(tmp_path):
         (SPARES, "reliability(400)", exp(-1) / 2, "one term or the sum", "last term"),
         (SPARES, "reliability(400)", exp(-1 / 3), "exponential assumed", "constant"),
         (SPARES, "solve(n, reliability(400) >= 0.99)", 4, "count off by one", "too few"),
+        ("gamma(shape=3, rate=0.01)", "mttf", 100, "scale for mean", "3 exponential stages"),
         (SPARES, "sd", 1200, "standard deviations added", "variances"),
         (SPARES, "sd", 3 * 400**2, "variance and sd confused", "root"),
         (FANS, "solve(n, reliability >= 0.995)", 8 - 4, "spares for units", "the 4 units"),

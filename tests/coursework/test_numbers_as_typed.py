@@ -85,6 +85,7 @@ RIGHT = {
         60.65-100%
         upper = 1, lower = 0.6065 ¦ lower 0.6065, upper 1 ¦ 1 (upper), 0.6065 (lower) ¦ 1 >= R >= 0.6065 ¦ [0.6065; 1]
         R <= 1 and R >= 0.6065 ¦ $0.6065 \le R(10) \le 1$ ¦ R(10) ∈ [0.6065, 1] ¦ (upper, lower) = (1, 0.6065)
+        R = 1/a = [0.6065, 1]
         The upper bound is 1 and the lower bound is 0.6065. ¦ R_max = 1↵R_min = e^-0.5 = 0.6065 ¦ {0.6065, 1}
         The reliability at 10 h lies between 0.6065 and 1. ¦ [e^-0.5, 1] = [0.6065, 1] ¦ Bounds(lower=0.6065, upper=1.0)
         | Question | Answer |↵| :-- | :-- |↵| ifr_bounds(mean=20, t=10) | from 0.60653 to 1 | ¦ Bounds:↵0.6065↵1

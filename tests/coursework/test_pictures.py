@@ -11,7 +11,7 @@ import pytest
 import reldsl
 from reldsl import SpecError
 from reldsl.coursework.assignments.handout import Handout
-from reldsl.coursework.exercises.vetting import check_exercise
+from reldsl.coursework.exercises.checking import check_exercise
 from reldsl.coursework.practice.statement import statement
 from reldsl.display.markup import html_of
 from tests.coursework import classroom

@@ -12,7 +12,8 @@ import pytest
 
 import reldsl
 from reldsl import shipped
-from reldsl.coursework.exercises.vetting import check_exercise, vetted_variants
+from reldsl.coursework.exercises.checking import check_exercise
+from reldsl.coursework.exercises.vetting import vetted_variants
 
 IDS = sorted(path.stem for path in shipped.EXERCISES.glob("*.toml"))
 ANSWERS = {}

@@ -16,12 +16,13 @@ from reldsl import shipped
 from reldsl.coursework.assignments.handout import Handout, HandoutPart, variant_number
 from reldsl.coursework.assignments.records import fingerprint
 from reldsl.coursework.assignments.variant_table import SavedTable, read_table, save_table, table_path
+from reldsl.coursework.exercises.checking import check_exercise
 from reldsl.coursework.exercises.definition import Part
 from reldsl.coursework.exercises.exercise import Exercise, find_exercise
 from reldsl.coursework.exercises.exercise_file import Label, Range, Table, Values, in_field, read_toml
 from reldsl.coursework.exercises.samples import Sampler
 from reldsl.coursework.exercises.variation import PLACEHOLDER, Variant
-from reldsl.coursework.exercises.vetting import check_exercise, vetted_variants
+from reldsl.coursework.exercises.vetting import vetted_variants
 from reldsl.errors import SpecError, listed
 from reldsl.files import read_text
 from reldsl.limits import MAX_TEXT_BYTES

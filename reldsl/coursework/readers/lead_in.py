@@ -40,8 +40,9 @@ def in_statements(text: str) -> str:
     text = re.sub(r" ?(?:=>|⇒|[,;]? (?:so|hence|thus|therefore)\b) ?", "\n", text)
     lines: list[str] = []
     for line in filter(None, map(str.strip, text.splitlines())):
-        # A line that starts with a minus sign carries a sum on, unless it uses what the line before defined.
-        if lines and line[0] in "-−–" and not _is_used(lines[-1], line):
+        # A line that starts with a minus sign carries a sum on, unless the line before is a definition.
+        is_after_a_value = lines and re.fullmatch(r"\w+ ?= ?[0-9.]+", lines[-1]) and line[1:2] != " "
+        if lines and line[0] in "-−–" and not (is_after_a_value or _is_used(lines[-1], line)):
             lines[-1] += f" {line}"
             continue
         steps = re.split(r"[,;] ?(?=\w++(?:\(t\))? ?=)", line) if line.count("=") < _MOST_STEPS else [line]

@@ -81,7 +81,7 @@ def _bracketed(text: str, depth: int) -> list[Quantity]:
         return []
     before, inner, unit = text[: found.start()], text[found.start(1) : found.end(1)], (found[2] or "").strip()
     is_several = inner.startswith("[") or len(_pieces(with_semicolons(inner))) > 1
-    if not is_several or has_digits(without_settings(f"{before}0")[:-1]):
+    if not is_several or (has_digits(without_settings(f"{before}0")[:-1]) and not before.rstrip().endswith("=")):
         return []
     refuse_unsure(f"{before} {unit}")
     items = _items(inner.strip(), depth + 1)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from reldsl.coursework.assignments.assignment import Assignment, check_saved_variants
-from reldsl.coursework.exercises.vetting import check_pictures
+from reldsl.coursework.exercises.checking import check_pictures
 from reldsl.coursework.publishing import name_for_yours, publishing
 from reldsl.coursework.release import paper
 from reldsl.coursework.release.gradescope import autograder_zip

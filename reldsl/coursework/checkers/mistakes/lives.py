@@ -56,6 +56,11 @@ def parameters(case: Case) -> Iterator[Misreading]:
             mistake = told("location ignored", advice, case.name_of(call), case.figure(location))
             yield Misreading(mistake, call, changed(call, location=None))
     is_mean = any(asked.name in _MEANS for asked in case.questions)
+    for call in case.calls(Gamma.name):
+        if "shape" in named(call) and named(call).keys() & {"rate", "scale"}:
+            advice = "This counts one stage of the gamma life, which is the sum of[ {0}] exponential stages."
+            mistake = told("scale for mean" if is_mean else "shape ignored", advice, case.figure(named(call)["shape"]))
+            yield Misreading(mistake, call, changed(call, shape=written("1")))
     for call in case.calls(Weibull.name):
         yield from _weibull(case, call, is_mean)
     for call in case.calls(Lognormal.name):
