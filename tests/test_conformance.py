@@ -26,6 +26,7 @@ USES = {
 PLANT = "m = 150 in [100, 200]\nN ~ poisson(mean=3)\nA ~ exponential(mean=m)\nB, C ~ exponential(mean=300)\n"
 PLANT += "series(A, parallel(B, C))"
 FIXED = "m = 0.9\nA, B = m\nparallel(A, B)"
+FITTED = "m = 150 in [100, 200]\nA ~ fit(weibull, failures=[40, 90, m])"
 RUNS = 20_000
 
 
@@ -189,7 +190,7 @@ def test_another_word_with_the_same_members_is_wrong_unless_it_is_the_same_syste
 def test_a_question_goes_through_every_view(entry, example, tmp_path):
     assert example.partition("(")[0] == entry.name
     needs_a_time = example in ("reliability", "unreliability", "bounds", "importance(birnbaum)")
-    model = reldsl.model(f"{FIXED if needs_a_time else PLANT}\n? {example}")
+    model = reldsl.model(f"{FITTED if entry.name == 'estimate' else FIXED if needs_a_time else PLANT}\n? {example}")
     assert_is_explained(model, example)
     assert_key_is_right(tmp_path, model, example)
     assert not model.explore().scene.problem

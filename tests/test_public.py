@@ -8,9 +8,9 @@ import reldsl
 
 PACKAGE = """LifeData LimitError Model SpecError UpDownRecord answer checklist exercise explore load model parse plot
 problem read_life_data student widgets"""
-MODEL = """ageing ask availability bounds components count_cuts count_paths cumulative_hazard density diagram explain
-explore formula given hazard ifr_bounds ifra_bounds importance mean mean_residual_life median minimal_cuts minimal_paths
-mttf plot polynomial probability quantile questions reliability reliable_life sd signature simulate solve
+MODEL = """ageing ask availability bounds components count_cuts count_paths cumulative_hazard density diagram estimate
+explain explore formula given hazard ifr_bounds ifra_bounds importance mean mean_residual_life median minimal_cuts
+minimal_paths mttf plot polynomial probability quantile questions reliability reliable_life sd signature simulate solve
 structure_function text unavailability unreliability variance warnings"""
 WIDGETS = """Axis Band Bars Curve Panel Points Rule Text bound_root cursor cut_sums dying_batch editor explore
 extremes gallery history least_cost life_test live panels stepper switches table"""

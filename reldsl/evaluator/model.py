@@ -308,6 +308,13 @@ class Model:
         every = Importance(values, measure, definition)
         return every if part is None else every.of(plain_name(part))
 
+    @question("estimate(shape)", parameter=reads.word)
+    def estimate(self, parameter: str) -> float:
+        """A parameter that the system's `fit` has found, by any name that its family has for it."""
+        from reldsl.evaluator.questions.estimates import estimate_of, the_fit
+
+        return estimate_of(the_fit(self._system), str(parameter).lower())
+
     @question("signature", sort=CHANCE)
     def signature(self) -> list[float]:
         """For each i, the chance that the i-th component failure is the one that stops a system of like parts."""

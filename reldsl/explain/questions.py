@@ -15,12 +15,14 @@ from reldsl.errors import SpecError
 from reldsl.evaluator.arithmetic.functions import NoValue
 from reldsl.evaluator.arithmetic.notation import NoClosedForm
 from reldsl.evaluator.model import Model
+from reldsl.evaluator.questions.estimates import formula_for, the_fit
 from reldsl.evaluator.vocabulary.question import OPTIMA, QUESTIONS, Request, read_request
 from reldsl.evaluator.vocabulary.signatures import OF
 from reldsl.evaluator.words.distributions import Exponential
 from reldsl.explain.notation import typeset
-from reldsl.explain.notation.conversions import as_term
+from reldsl.explain.notation.conversions import Terms, as_term
 from reldsl.explain.notation.terms import Term, TooLong, ln, named, term
+from reldsl.explain.parts import fits
 from reldsl.explain.problem import Problem
 from reldsl.explain.steps import MOST_ROWS, Line, Step, Table, counted, maths
 from reldsl.explain.systems.methods import method_named
@@ -200,6 +202,14 @@ def _importance(problem: Problem, part: str | None = None, **arguments: Any) -> 
         problem.add(f"The part `{part}`", "That is the one that is wanted.", Line("I" + subscript(part), value))
 
 
+def _estimate(problem: Problem, parameter: str) -> None:
+    fit = the_fit(problem.system)
+    steps, found = fits.estimates(fit.estimates)
+    problem.steps += steps
+    line = Line(rf"\text{{{parameter.lower()}}}", Terms().read(formula_for(fit, parameter.lower()), **found))
+    problem.add("The estimate", f"The fit gives the `{parameter.lower()}`.", line)
+
+
 def _end_of(end: str, problem: Problem, bounds: list[Any]) -> None:
     found = np.array(bounds[end == "upper"], dtype=float).tolist()
     shown = ", ".join(maths(term(x)) for x in np.ravel(found).tolist()[:MOST_ROWS])
@@ -274,6 +284,7 @@ _EXPLAINERS: dict[str, Callable[..., object]] = {
     "solve": _solve,
     "probability": probability,
     "importance": _importance,
+    "estimate": _estimate,
     "signature": structures.signature,
     "availability": partial(availability, UP),
     "unavailability": partial(availability, DOWN),

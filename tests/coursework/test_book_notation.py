@@ -71,3 +71,9 @@ def test_arcs_on_their_own_are_a_network(check):
 @pytest.mark.parametrize("answer", ["n = 2\n-p^2 + 2*p", "R = 1\n- (1 - p)^2"])
 def test_a_line_that_starts_with_a_minus_sign_may_begin_a_formula_or_carry_one_on(tmp_path, answer):
     assert reldsl.exercise(write(tmp_path, asking("parallel(A, B)", "polynomial"))).check("a", answer).correct
+
+
+def test_a_lost_comma_among_blocks_is_not_taken_for_a_product(tmp_path):
+    exercise = reldsl.exercise(write(tmp_path, asking("parallel(A, series(B, V))", "structure_function")))
+    assert "A comma is probably missing" in exercise.check("a", "parallel(A, B V)").message
+    assert exercise.check("a", "max(A, B V)").correct

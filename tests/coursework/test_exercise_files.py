@@ -197,5 +197,5 @@ def test_the_reference_has_a_sound_example_and_the_true_limits(tmp_path):
     example, *others = re.findall(r"```toml\n(.*?)```", REFERENCE, re.DOTALL)
     [choice] = [block for block in others if block.startswith("[[part]]")]
     assert check_exercise(write(tmp_path, example + choice)) == []
-    stated = dict(re.findall(r"\| `(MAX_\w+)` \| ([\d,]+) \|", REFERENCE))
+    stated = dict(re.findall(r"\| `(MAX_ANSWER_\w+)` \| ([\d,]+) \|", REFERENCE))
     assert stated == {name: f"{value:,}" for name, value in vars(limits).items() if name.startswith("MAX_ANSWER_")}

@@ -66,7 +66,7 @@ def key_markdown(exercise: Exercise, part: Part) -> str:
         right = "; ".join(f"({LETTERS[i]}) {part.choices[i]}" for i in sorted(exercise.right_choices(part.id)))
         return exercise.illustrated(right, part.id)
     problem = exercise.checker(part.id).problem
-    if part.kind != "structure":
+    if part.kind != "structure" or problem.form == "arithmetic":
         return _answer(problem)
     # On paper a student may draw the system, or give its structure function.
     forms = [_answer(problem), f"![Diagram of the system]({diagram_data(problem.model)})"]
@@ -84,7 +84,7 @@ def mistakes_markdown(exercise: Exercise, part: Part) -> str:
 
 
 def _answer(problem: Problem) -> str:
-    if problem.kind == "structure":
+    if problem.kind == "structure" and problem.form != "arithmetic":
         return f"One spec for this system:\n\n```\n{answer_as_text(problem.model).strip()}\n```"
     return answer_markdown(problem.ask, problem.model, problem.written_unit)
 

@@ -16,7 +16,7 @@ from reldsl.errors import LimitError, SpecError
 from reldsl.evaluator.specs.evaluation import Evaluation
 from reldsl.evaluator.specs.resolver import names_in, resolve, uses_of
 from reldsl.evaluator.vocabulary.law import Kind
-from reldsl.evaluator.vocabulary.word import LAWS, Joining, joining, word_at
+from reldsl.evaluator.vocabulary.word import LAWS, WORDS, Joining, joining, word_at
 from reldsl.evaluator.words.curves import ByCurve
 from reldsl.evaluator.words.distributions import Exponential
 from reldsl.evaluator.words.fit import Fit
@@ -90,7 +90,11 @@ def read_system(text: str, components: Collection[str] | None = None, sense: Sen
     except LimitError:
         raise
     except SpecError:
-        pass  # It is not in the language, and the reading below says why if it is in no other form.
+        # Among blocks, a space between two names is more likely a lost comma than a product.
+        is_in_blocks = any(word in WORDS for word in re.findall(r"(\w+)\(", text))
+        if is_in_blocks and any({*pair} <= {*(bases or ())} for pair in re.findall(r"(\w+) +(?=(\w+))", text)):
+            raise
+        # Otherwise the reading below says what is wrong, if it is in no other form.
     written = in_the_language(text, components, sense)
     return _read(written.text, bases, written.sense, written.is_logic)
 

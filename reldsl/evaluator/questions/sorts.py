@@ -27,6 +27,8 @@ from reldsl.language import tree
 from reldsl.language.rewriting import nodes_in
 from reldsl.limits import deep_recursion
 
+_POWERS_OF_PARAMETERS = {"shape": 0, "sigma": 0, "rate": -1, "scale": 1, "mean": 1, "median": 1, "sd": 1}
+
 
 def sorts_of(evaluation: Evaluation, asked: tree.Expression) -> list[Sort]:
     """One for each item of a list that is written out, or of an optimum in several ranges. Otherwise just one."""
@@ -183,6 +185,9 @@ class _Sorts:
             if kind is Kind.COUNT:
                 return COUNT if call.word in ("median", "quantile") else PURE
             return UNKNOWN if kind is Kind.DISTRIBUTION and self._has_loads else entry.sort
+        if call.word == "estimate":
+            parameter = entry.bind_all(call)["parameter"].span.text.lower()
+            return UNKNOWN if self._has_loads else Sort(_POWERS_OF_PARAMETERS.get(parameter))
         if call.word == "solve":
             is_least = any(isinstance(a, tree.Comparison) and a.operators != ("==",) for a in nodes_in(call.arguments))
             return Sort(self._alike([tree.Name(name, call.span) for name in bound_in(call)]).power, is_count=is_least)
