@@ -172,7 +172,7 @@ def test_an_answer_recorded_in_a_later_format_is_flagged(room):
 @pytest.mark.parametrize("path", sorted((shipped.EXERCISES / "assignments").glob("*.toml")), ids=lambda path: path.stem)
 def test_the_sample_assignments_give_students_different_numbers(path, tmp_path, monkeypatch):
     monkeypatch.setattr("reldsl.coursework.assignments.assignment.VARIANTS_OF_AN_EXERCISE", 4)
-    monkeypatch.setattr("reldsl.coursework.exercises.vetting._LEAST_TRIED", 4)
+    monkeypatch.setattr("reldsl.coursework.exercises.vetting.LEAST_TRIED", 4)
     copy = shutil.copy(path, tmp_path)
     reldsl("assign", copy, "--out", tmp_path)
     table = load(tmp_path / f"{path.stem}.variants.json")["exercises"]
