@@ -62,5 +62,5 @@ def test_the_reference_states_each_limit(name):
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", PAGES[path])
+    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", re.sub(r"`!\[[^`]*`", "", PAGES[path]))
     assert [target for target in targets if not (path.parent / target).exists()] == []

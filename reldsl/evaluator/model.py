@@ -99,7 +99,7 @@ class Model:
             self.evaluation.check_can_be_given(plain_name(name))
             changed[plain_name(name)] = as_decimal(number, name)
         other = copy.copy(self)
-        other.evaluation = self.evaluation.given(changed).checked()
+        other.evaluation = (self.evaluation.given(changed) if changed else self.evaluation).checked()
         return other
 
     def simulate(

@@ -38,8 +38,7 @@ class Trial(NamedTuple):
 
     def values(self, model: Model, request: Request) -> Array:
         arguments = {} if request.name == "mttf" else {"t": self.times}
-        model = model.given(**self.symbols) if self.symbols else model
-        return np.ravel(answer_to(request._replace(arguments=arguments), model))
+        return np.ravel(answer_to(request._replace(arguments=arguments), model.given(**self.symbols)))
 
 
 Tried = tuple[Trial, Array]  # with the key's values
