@@ -33,6 +33,7 @@ from reldsl.coursework.checkers.mistakes.usual import (
     wrong_rules,
 )
 from reldsl.coursework.checkers.mistakes.working import TooLong, misapplied, misread
+from reldsl.coursework.checkers.tolerance import COMPLEMENT_TOLERANCE, TOLERANCE
 from reldsl.errors import SpecError
 from reldsl.evaluator.vocabulary.question import QUESTIONS
 from reldsl.lifetimes.distribution import Array
@@ -58,7 +59,6 @@ _MOST_MISREADINGS = 14  # of each sort
 _MOST_COMPONENTS = 100
 _MOST_NODES = 500
 _MOST_SECONDS = 2  # where each answer is slow to work out, the less likely mistakes are not tried
-_TOLERANCE, _COMPLEMENT_TOLERANCE = 0.005, 0.03
 
 
 def slips(probe: Probe, usual_only: bool = False) -> list[Slip]:
@@ -133,7 +133,7 @@ def _tells_something(case: Case, values: Array) -> bool:
     if case.is_formula or values.shape != case.key.shape:
         return case.is_formula
     key = case.key
-    allowed = float(case.problem.tolerance or _TOLERANCE) * np.abs(key)
-    allowed = np.where(key < 1, np.minimum(allowed, _COMPLEMENT_TOLERANCE * (1 - key)), allowed)
+    allowed = float(case.problem.tolerance or TOLERANCE) * np.abs(key)
+    allowed = np.where(key < 1, np.minimum(allowed, float(COMPLEMENT_TOLERANCE) * (1 - key)), allowed)
     is_plain = len(values) == 1 and (not np.isfinite(values[0]) or np.isclose(values[0], [0, 1], 0, 1e-15).any())
     return not is_plain and not (np.abs(values - key) <= allowed).all()

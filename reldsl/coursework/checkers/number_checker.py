@@ -25,6 +25,7 @@ from reldsl.coursework.checkers.labels import (
 from reldsl.coursework.checkers.names import refuse_unknown
 from reldsl.coursework.checkers.problem import Problem, answer_to, component_chances, numbers_in
 from reldsl.coursework.checkers.result import RIGHT, UNEXPLAINED, UNREADABLE, Mistake, Result, wrong
+from reldsl.coursework.checkers.tolerance import allowance
 from reldsl.coursework.readers.how_it_reads import as_list, as_number, as_values, why_unreadable
 from reldsl.coursework.readers.importance_reader import read_values_by_name
 from reldsl.coursework.readers.list_reader import read_list
@@ -38,11 +39,7 @@ from reldsl.evaluator.questions.sorts import sorts_of, units_of
 from reldsl.evaluator.vocabulary.question import QUESTIONS, Request, Sort
 from reldsl.lifetimes.distribution import Array
 
-TOLERANCE = Decimal("0.005")
-COMPLEMENT_TOLERANCE = Decimal("0.03")
-_WIDEST_COMPLEMENT_TOLERANCE = Decimal("0.9")  # so that 1 never passes for less, however loose the part
 _NEAR = 3  # tolerances
-_ROUNDING = Decimal("1e-12")
 
 _LONE_E = re.compile(r"(?<![\w.])E(?!\w|\s*(?:\^|\*\*)\s*[-(])")  # and so not Euler's number raised to a power
 
@@ -273,18 +270,6 @@ class ImportanceChecker(NumberChecker):
     def _places(self, misses: list[int]) -> str:
         names = list(self.key)
         return listed(names[i] for i in misses)
-
-
-def allowance(target: Decimal, sort: Sort, tolerance: Decimal | None) -> Decimal:
-    """How far from the target an answer may be."""
-    if sort.is_count and tolerance is None:
-        return Decimal(0)
-    tolerance = TOLERANCE if tolerance is None else tolerance
-    allowed = max(tolerance, _ROUNDING) * abs(target)
-    if sort.is_chance and 0 <= target <= 1:
-        share = min(COMPLEMENT_TOLERANCE * max(tolerance, TOLERANCE) / TOLERANCE, _WIDEST_COMPLEMENT_TOLERANCE)
-        allowed = min(allowed, share * complement(target) or _ROUNDING)
-    return allowed * (1 + _ROUNDING)
 
 
 def _is_met(model: Model, request: Request, trial: int) -> bool:

@@ -6,8 +6,8 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
-from reldsl.coursework.checkers.number_checker import allowance
 from reldsl.coursework.checkers.problem import Problem
+from reldsl.coursework.checkers.tolerance import allowance
 from reldsl.coursework.exercises.exercise_file import PartFile
 from reldsl.coursework.readers.choice_reader import LETTERS, choice_named
 from reldsl.errors import SpecError, did_you_mean

@@ -28,6 +28,7 @@ from reldsl.evaluator.vocabulary.question import is_about_a_system, subject_of
 from reldsl.language import tree
 from reldsl.language.parser import parse, plain_name
 
+KINDS_WITH_A_UNIT = ("number", "list", "formula")
 _NEED_NO_SYSTEM = ("ifr_bounds", "ifra_bounds")
 # What TOML makes of `\beta`, `\frac` and `\times` between double quotes.
 _SWALLOWED_BACKSLASH = re.compile(r"[\x08\x0c\r]|\t(?:imes|heta|ext\{|frac|au\b)")
@@ -223,7 +224,7 @@ def _with_lists(source: Source, lists: tuple[tuple[str, tuple[Decimal, ...]], ..
 def _refuse_idle_fields(written: PartFile, kind: str) -> None:
     if written.mistake and kind in ("choice", "text"):
         raise SpecError("a mistake is worked out like a key, so its part needs an `ask`. Add one, or remove it.")
-    if written.unit and kind not in ("number", "list", "formula"):
+    if written.unit and kind not in KINDS_WITH_A_UNIT:
         raise SpecError("only a number, a list or a formula has a `unit`. Remove it.")
     if written.form and kind != "structure":
         raise SpecError('only a structure has a `form`. Write `ask = "structure"`, or remove `form`.')

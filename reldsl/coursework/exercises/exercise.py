@@ -11,15 +11,16 @@ from textwrap import shorten
 from typing import Any, Self
 
 from reldsl import shipped
+from reldsl.api import Model
 from reldsl.cleaning import cleaned
 from reldsl.coursework.checkers.carrying import wrong_value
 from reldsl.coursework.checkers.checker import Checker
 from reldsl.coursework.checkers.marking import checker_for, half_for, mark, unreadable
-from reldsl.coursework.checkers.problem import numbers_in
+from reldsl.coursework.checkers.problem import Source, numbers_in
 from reldsl.coursework.checkers.result import EMPTY, UNREADABLE, Mistake, Result
 from reldsl.coursework.checkers.word_checker import check_choice
 from reldsl.coursework.exercises.choices import computed_choices, named_choices
-from reldsl.coursework.exercises.definition import Definition, Part, with_data
+from reldsl.coursework.exercises.definition import KINDS_WITH_A_UNIT, Definition, Part, with_data
 from reldsl.coursework.exercises.exercise_file import in_field
 from reldsl.coursework.exercises.pictures import diagram_data, image_data, part_drawn_in
 from reldsl.coursework.exercises.variation import PLACEHOLDER, Numbers, described, sampled, shown, single
@@ -95,7 +96,7 @@ class Exercise:
 
     def unit(self, part_id: str) -> str:
         """That in which a part's answer is wanted, if it is known."""
-        has_one = self.part(part_id).kind in ("number", "list", "formula")
+        has_one = self.part(part_id).kind in KINDS_WITH_A_UNIT
         return self.definition.problem(part_id, self.variant).unit if has_one else ""
 
     def right_choices(self, part_id: str) -> set[int]:
@@ -139,12 +140,17 @@ class Exercise:
         before = [part for part in self.parts[: self.parts.index(asked)] if part.id in earlier]
         systems = ((p.id, self.checker(p.id), earlier[p.id]) for p in reversed(before) if p.kind == "structure")
         result = chosen or mark(self.checker(asked.id), text, systems, self.mistakes(asked.id))
-        if result.score or result.mistake == UNREADABLE or (chosen and asked.id not in self.definition.conditions):
+        numbers = {p.id: earlier[p.id] for p in before if p.kind == "number"}
+        can_follow = numbers and (asked.is_computed or asked.id in self.definition.conditions)
+        if result.score or result.mistake == UNREADABLE or not can_follow:
             return result
-        return self._carried_forward(asked, text, {p.id: earlier[p.id] for p in before if p.kind == "number"}) or result
+        return self._carried_forward(asked, text, numbers) or result
 
     def _diagram(self, part: str) -> str:
-        return diagram_data(with_data(self.definition.drawn(part), self.variant).given(single(self.variant)))
+        return diagram_data(self._model_of(self.definition.drawn(part)))
+
+    def _model_of(self, source: Source) -> Model:
+        return with_data(source, self.variant).given(single(self.variant))
 
     def _check_choice(self, part: Part, text: str, right: set[int]) -> Result:
         return check_choice(text, list(map(self.filled, part.choices)), right)
@@ -171,8 +177,7 @@ class Exercise:
     def _shown(self, name: str) -> str:
         if (source := self.definition.source_of(plain_name(name))) is None:
             return ""
-        model = with_data(source, self.variant).given(single(self.variant))
-        return shown(model.evaluation.values.named[plain_name(name)])
+        return shown(self._model_of(source).evaluation.values.named[plain_name(name)])
 
     def _read(self, name: str, value: Any) -> Decimal | tuple[Decimal, ...]:
         source = self.definition.source_of(name)
